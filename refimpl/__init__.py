@@ -1,0 +1,1 @@
+"""Reference values for planar transmission lines, to any number of proved digits."""

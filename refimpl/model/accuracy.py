@@ -1,0 +1,48 @@
+"""Ask for an accuracy, compute, check the radius, retry with more, and fail clearly at a cap."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Protocol, TypeVar
+
+from refimpl.model.errors import AccuracyError
+from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
+
+DEFAULT_DIGITS = 20
+MAX_DIGITS = 500
+MAX_ATTEMPTS = 5
+
+
+class Attempt(Protocol):
+    @property
+    def enclosures(self) -> Mapping[str, Enclosure]: ...
+
+
+class TooCoarse(Exception):
+    """An attempt gave no finite enclosure. More working digits may help."""
+
+
+AttemptT = TypeVar("AttemptT", bound=Attempt)
+
+
+def refine(attempt: Callable[[int], AttemptT], digits: int) -> AttemptT:
+    """Call `attempt(working_digits)`, asking more each time, until every enclosure can print `digits`."""
+    needed = digits + ENCLOSED_EXTRA_DIGITS
+    working, best = needed, 0
+    for _ in range(MAX_ATTEMPTS):
+        try:
+            outcome = attempt(working)
+        except TooCoarse:
+            reached = 0
+        else:
+            if all(enclosure.has_digits(needed) for enclosure in outcome.enclosures.values()):
+                return outcome
+            reached = min(_digits_of(enclosure, needed) for enclosure in outcome.enclosures.values())
+        best = max(best, reached - ENCLOSED_EXTRA_DIGITS)
+        working += needed - reached + 2 + working // 10
+    raise AccuracyError(f"only {best} of the {digits} digits asked for were reached.")
+
+
+def _digits_of(enclosure: Enclosure, cap: int) -> int:
+    if enclosure.has_digits(cap):
+        return cap
+    return int(math.log10(max(1, abs(enclosure.midpoint) // enclosure.radius)))

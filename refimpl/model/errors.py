@@ -1,0 +1,13 @@
+"""The errors that a caller can act on. Each message is one sentence that names the cause."""
+
+
+class RefimplError(Exception):
+    """Base of every error that refimpl raises on purpose."""
+
+
+class InputError(RefimplError, ValueError):
+    """An input is malformed, impossible, or past a documented limit."""
+
+
+class AccuracyError(RefimplError, ArithmeticError):
+    """The accuracy asked for was not reached."""

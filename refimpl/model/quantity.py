@@ -1,0 +1,109 @@
+"""A computed number with its error bound."""
+
+import math
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+Status: TypeAlias = Literal["proved", "estimated"]
+
+# Asking for N digits prints N + 2, from an enclosure at least ten times finer than the last of them.
+PRINTED_EXTRA_DIGITS = 2
+ENCLOSED_EXTRA_DIGITS = 3
+
+
+class Enclosure(NamedTuple):
+    """What an engine hands back: the answer lies within `radius` of `midpoint`."""
+
+    midpoint: Fraction
+    radius: Fraction
+
+    def has_digits(self, digits: int) -> bool:
+        return bool(self.radius * 10**digits <= abs(self.midpoint))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number that lies within `value` ± `radius`: by theorem if "proved", by observation if "estimated"."""
+
+    decimal: Decimal
+    decimal_radius: Decimal
+    status: Status
+    unit: str = ""
+
+    @classmethod
+    def rounded(cls, enclosure: Enclosure, digits: int, status: Status, unit: str = "") -> "Quantity":
+        """Round to decimal, and widen the radius to cover the rounding (docs/bounds.md, Lemma 9)."""
+        midpoint, radius = enclosure
+        places = digits + PRINTED_EXTRA_DIGITS
+        decimal = _to_decimal(midpoint, places, ROUND_HALF_EVEN)
+        radius += abs(Fraction(decimal) - midpoint)
+        if decimal and (radius or Fraction(decimal).denominator != 1):
+            last_place = decimal.adjusted() - places + 1
+            decimal = decimal.quantize(Decimal((0, (1,), last_place)), context=_context(places))
+            radius += Fraction(10) ** last_place / 5
+        return cls(decimal, _to_decimal(radius, 1, ROUND_CEILING), status, unit)
+
+    @property
+    def value(self) -> Any:
+        """An mpmath number that keeps every digit, whatever mpmath's precision is."""
+        return _to_mpf(self.decimal, 4 * len(self.decimal.as_tuple().digits) + 64, "n")
+
+    @property
+    def radius(self) -> Any:
+        """The error bound, as an mpmath number."""
+        return _to_mpf(self.decimal_radius, 53, "c")
+
+    @property
+    def value_text(self) -> str:
+        plain = -4 <= self.decimal.adjusted() < len(self.decimal.as_tuple().digits)
+        return format(self.decimal, "f" if plain else "e")
+
+    @property
+    def radius_text(self) -> str:
+        return format(self.decimal_radius, "e") if self.decimal_radius else "0"
+
+    def contains(self, number: "Quantity | Fraction | Decimal | int | str") -> bool:
+        """Whether an exact number, or the whole of another quantity's ball, lies in this ball."""
+        if isinstance(number, Quantity):
+            centre, reach = Fraction(number.decimal), Fraction(number.decimal_radius)
+        else:
+            centre, reach = Fraction(number), Fraction(0)
+        return abs(centre - Fraction(self.decimal)) + reach <= Fraction(self.decimal_radius)
+
+    def overlaps(self, other: "Quantity") -> bool:
+        """Whether the two balls could describe the same number."""
+        distance = abs(Fraction(self.decimal) - Fraction(other.decimal))
+        return distance <= Fraction(self.decimal_radius) + Fraction(other.decimal_radius)
+
+    def to_dict(self) -> dict[str, str]:
+        return {"value": self.value_text, "radius": self.radius_text, "status": self.status, "unit": self.unit}
+
+    def __float__(self) -> float:
+        return float(self.decimal)
+
+    def __format__(self, spec: str) -> str:
+        return format(self.decimal, spec) if spec else str(self)
+
+    def __repr__(self) -> str:
+        return f"{self.value_text} ± {self.radius_text} {self.unit}".rstrip() + f" ({self.status})"
+
+
+def _context(places: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    """Every field is set, so that the caller's decimal defaults cannot reach a result."""
+    return Context(prec=places, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, clamp=0, traps=[])
+
+
+def _to_decimal(number: Fraction, places: int, rounding: str) -> Decimal:
+    return _context(places, rounding).divide(Decimal(number.numerator), Decimal(number.denominator))
+
+
+def _to_mpf(number: Decimal, bits: int, rounding: str) -> Any:
+    import mpmath
+
+    return mpmath.mp.make_mpf(mpmath.libmp.from_rational(*number.as_integer_ratio(), bits, rounding))
+
+
+def bits_for(digits: float) -> int:
+    return math.ceil(digits * math.log2(10))

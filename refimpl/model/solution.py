@@ -1,0 +1,28 @@
+"""What either engine returns for one line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from refimpl.model.quantity import Enclosure
+
+STATIC_UNITS = {
+    "n": "",
+    "eps_eff": "",
+    "z0": "ohm",
+    "z0_over_eta0": "",
+    "capacitance": "F/m",
+    "inductance": "H/m",
+    "c_over_eps0": "",
+    "c_air_over_eps0": "",
+}
+
+
+@dataclass(frozen=True)
+class StaticSolution:
+    """One enclosure for each key of STATIC_UNITS, and the charge that gave them.
+
+    `charge` holds the a_2l of eq. (1), scaled to a_0 = 1: the density is Σ a_2l T_2l(x)/√(1 − x²).
+    """
+
+    enclosures: Mapping[str, Enclosure]
+    charge: tuple[float, ...]
