@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
+from refimpl.model.section import CrossSection, Layer
 
 
 @dataclass(frozen=True)
@@ -38,3 +39,7 @@ class Microstrip:
     def lid_gap(self) -> Fraction | None:
         """From the strip to the lid."""
         return None if self.box_height is None else self.box_height - self.height
+
+    def section(self) -> CrossSection:
+        substrate, air = Layer(self.height, self.er), Layer(self.lid_gap, Fraction(1))
+        return CrossSection(self.width, below=(substrate,), above=(air,), box_width=self.box_width)

@@ -21,7 +21,8 @@ STATIC_UNITS = {
 class StaticSolution:
     """One enclosure for each key of STATIC_UNITS, and the charge that gave them.
 
-    `charge` holds the a_2l of eq. (1), scaled to a_0 = 1: the density is Σ a_2l T_2l(x)/√(1 − x²).
+    `charge` holds the s_l of the charge density Σ s_l T_2l(x)/√(1 − x²) with the substrate in place,
+    scaled to s_0 = 1.
     """
 
     enclosures: Mapping[str, Enclosure]

@@ -1,0 +1,4 @@
+"""Ball arithmetic on python-flint. Every bound here is a lemma of docs/bounds.md.
+
+Lengths are in units of half the strip's width, and capacitances in units of ε0.
+"""

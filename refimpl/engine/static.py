@@ -1,0 +1,98 @@
+"""The quasi-static line: two capacitances, with and without the dielectric, and what follows from them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import arb, arb_mat
+
+from refimpl.engine.balls import ball, enclosure, precision
+from refimpl.engine.galerkin import Galerkin, one_norm
+from refimpl.engine.planning import choose_resolution, choose_rows, choose_size
+from refimpl.engine.truncation import capacitance
+from refimpl.model.accuracy import TooCoarse, refine
+from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
+from refimpl.model.section import CrossSection
+from refimpl.model.solution import StaticSolution
+
+_GUARD_BITS = 24
+
+
+class _Solved(NamedTuple):
+    capacitance: arb
+    charge: list[arb]
+
+
+def solve_static(section: CrossSection, digits: int, order: int | None, eta0: Eta0) -> StaticSolution:
+    """Proved enclosures for the infinite system, or for the paper's finite one of order K = 2L + 1."""
+    line = section.in_half_widths()
+    media = [line] if line == line.in_air() else [line, line.in_air()]
+
+    def attempt(working_digits: int) -> StaticSolution:
+        # Errors in P reach C multiplied by about the strip's width over its distance to the ground.
+        nats = (working_digits + 1) * math.log(10) + math.log(4 + 8 / line.nearest_interface)
+        with precision(_bits(nats)):
+            solved = _converged(media, nats) if order is None else _truncated(media, (order + 1) // 2, nats)
+            return _quantities(solved, eta0)
+
+    return refine(attempt, digits)
+
+
+def trial_charges(media: Sequence[CrossSection], size: int, nats: float) -> list[list[arb]]:
+    """Near-solutions of P·c = e_0. Nothing rests on their accuracy, so they are taken as exact."""
+    with precision(_bits(nats)):
+        matrices = Galerkin(media, choose_resolution(media, nats)).matrices(size)
+        return [[c.mid() for c in _solve(matrix.mid(), "approx")] for matrix in matrices]
+
+
+def _converged(media: Sequence[CrossSection], nats: float) -> list[_Solved]:
+    size = choose_size(media[0], nats)
+    # C errs by the square of the charge's error, so half the digits are enough for the charge.
+    charges = trial_charges(media, size, nats / 2 + math.log(10 * size))
+    rows = max(
+        choose_rows(medium, size, one_norm(charge), charge[0] * arb(-nats).exp())
+        for medium, charge in zip(media, charges, strict=True)
+    )
+    potentials = Galerkin(media, choose_resolution(media, nats)).potentials(charges, rows)
+    return [
+        _Solved(capacitance(medium, charge, potential), charge)
+        for medium, charge, potential in zip(media, charges, potentials, strict=True)
+    ]
+
+
+def _truncated(media: Sequence[CrossSection], size: int, nats: float) -> list[_Solved]:
+    matrices = Galerkin(media, choose_resolution(media, nats)).matrices(size)
+    charges = [_solve(matrix, "precond") for matrix in matrices]
+    return [_Solved(arb.pi() / 2 * charge[0], charge) for charge in charges]
+
+
+def _solve(matrix: arb_mat, algorithm: str) -> list[arb]:
+    first_unit_vector = arb_mat(matrix.nrows(), 1)
+    first_unit_vector[0, 0] = 1
+    try:
+        return list(matrix.solve(first_unit_vector, algorithm=algorithm).entries())
+    except ZeroDivisionError:
+        raise TooCoarse from None
+
+
+def _quantities(solved: Sequence[_Solved], eta0: Eta0) -> StaticSolution:
+    (c, charge), (c_air, _) = solved[0], solved[-1]
+    ohms = ball(eta0.factor) * (arb.pi() if eta0.times_pi else 1)
+    eps_eff = c / c_air if len(solved) > 1 else arb(1)
+    z0_over_eta0 = (c * c_air).rsqrt()
+    values = {
+        "n": eps_eff.sqrt(),
+        "eps_eff": eps_eff,
+        "z0": ohms * z0_over_eta0,
+        "z0_over_eta0": z0_over_eta0,
+        "capacitance": c / (ohms * SPEED_OF_LIGHT),
+        "inductance": ohms / (c_air * SPEED_OF_LIGHT),
+        "c_over_eps0": c,
+        "c_air_over_eps0": c_air,
+    }
+    shape = tuple((-1) ** l * float(coefficient / charge[0]) for l, coefficient in enumerate(charge))
+    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape)
+
+
+def _bits(nats: float) -> int:
+    return math.ceil(nats / math.log(2)) + _GUARD_BITS
