@@ -1,11 +1,10 @@
 """f_ql^(k), the contribution of the k-th image: eqs. (15) and (16). Here z is the paper's 2α̃/k = W/(2hk)."""
 
-import math
 from fractions import Fraction
 
 from refimpl.series.continuation import chebyshev_terms, continued_sums
 from refimpl.series.moments import moment
-from refimpl.series.precision import Context, Real, nepers, real
+from refimpl.series.precision import Context, Real, power_terms, real
 
 # Nearer than this to its radius of convergence, z = 1, the series is slower than its continuation.
 LARGEST_SUMMED_Z = Fraction(1, 2)
@@ -45,7 +44,7 @@ def f_series(ctx: Context, q: int, l: int, z: Fraction, as_transcribed: bool = F
     """Eq. (16), with the coefficients of `f_coefficient`, continued analytically to z > 1."""
     if z > LARGEST_SUMMED_Z:
         return continued_sums(ctx, [(q, l)], [(ctx.one, z)], as_transcribed)[0]
-    last = q + l + math.ceil(nepers(ctx.prec) / (2 * math.log(1 / z)))
+    last = max(q + l, power_terms(z, ctx.prec))
     square = real(ctx, z * z)
     return ctx.fsum(
         real(ctx, f_coefficient(q, l, n, as_transcribed)) * square**n for n in range(max(1, q + l), last + 1)

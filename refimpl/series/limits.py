@@ -16,9 +16,9 @@ from refimpl.series.hankel_tail import tail_start
 from refimpl.series.image_term import LARGEST_SUMMED_Z, midpoint_nodes
 from refimpl.series.kernel import nearest_plane, reach
 from refimpl.series.lid import pole_free_radius
-from refimpl.series.precision import nepers
+from refimpl.series.precision import nepers, power_terms
 from refimpl.series.quadrature import node_count, nodes_per_panel
-from refimpl.series.wall_series import fill_of, power_terms
+from refimpl.series.wall_series import fill_of
 
 MAX_INDEX = 100
 MAX_IMAGE = 10**6
@@ -41,18 +41,32 @@ def check_order(order: int | None) -> None:
         raise InputError(f"order must be odd and from 1 to {MAX_ORDER} for the mpmath engine, not {order}.")
 
 
-def check_work(work: float, line: Microstrip, digits: int, order: int | None = None) -> None:
-    if work <= MAX_WORK:
-        return
+def check_work(work: float, digits: int, cause: str) -> None:
+    if work > MAX_WORK:
+        raise InputError(
+            f"a {digits}-digit result with {cause} is past the mpmath engine's limit of a minute's work."
+        )
+
+
+def describe_line(line: Microstrip) -> str:
+    """The proportions that drive the work, for a message."""
     name, gap = min(_gaps(line).items(), key=lambda item: item[1])
-    sizes = [f"the width {float(line.width / gap):.3g} times {name}"]
+    text = f"the width {float(line.width / gap):.3g} times {name}"
     if line.box_width is not None:
-        sizes.append(f"the box width {float(line.box_width / gap):.3g} times it")
-    at_order = "" if order is None else f" at order {order}"
-    raise InputError(
-        f"{digits} digits{at_order}, with {' and '.join(sizes)}, "
-        "are past the mpmath engine's limit of about a minute's work."
-    )
+        text += f" and the box width {float(line.box_width / gap):.3g} times it"
+    return text
+
+
+def describe_fill(fill: Fraction) -> str:
+    return f"the width {brief(fill)} times the box width"
+
+
+def describe_image(z: Fraction) -> str:
+    return f"W/(hk) = {float(2 * z):.3g}"
+
+
+def describe_entry(q: int, l: int, shape: str) -> str:
+    return f"q = {q}, l = {l} and {shape}"
 
 
 def p_entries_work(line: Microstrip, entries: int, size: int, bits: int) -> float:
@@ -79,7 +93,7 @@ def s_series_work(fill: Fraction, entries: int, size: int, bits: int) -> float:
 
 def f_series_work(z: Fraction, size: int, bits: int) -> float:
     if z <= LARGEST_SUMMED_Z:
-        return bits * _function(bits)
+        return (size + power_terms(z, bits)) * _function(bits) / 10
     return _continuation_work(z, 1, size, bits)
 
 
@@ -94,7 +108,11 @@ def mode_sum_work(q: int, l: int, fill: Fraction, settled: float, bits: int) -> 
     return _bessel_work(end / step, end, 1, max(q, l), bits) + _tail_work(bits)
 
 
-def integral_work(q: int, l: int, line: Microstrip, images: bool, bits: int) -> float:
+def p_mode_sum_work(q: int, l: int, line: Microstrip, bits: int) -> float:
+    return mode_sum_work(q, l, fill_of(line), reach(line.width, nearest_plane(line), bits), bits)
+
+
+def integral_work(q: int, l: int, line: Microstrip, bits: int, *, images: bool) -> float:
     """For eq. (9), or with `images` for eq. (10)."""
     radius, settled = 3 * float(line.width / (4 * line.height)), reach(line.width, line.height, bits)
     spans = [(radius, max(settled, tail_start(q, l, 0.0, bits)))]

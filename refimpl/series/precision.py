@@ -51,6 +51,11 @@ def nepers(bits: int) -> float:
     return bits * math.log(2) + 2
 
 
+def power_terms(x: Fraction, bits: int) -> int:
+    """The n at which x^2n is negligible beside 2**-bits, for 0 < x < 1."""
+    return math.ceil(nepers(bits) / (2 * math.log1p(1 / x - 1)))
+
+
 def real(ctx: Context, number: Fraction) -> Real:
     return ctx.fdiv(number.numerator, number.denominator)
 

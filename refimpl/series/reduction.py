@@ -31,11 +31,16 @@ def plane_decay(distance: Fraction) -> float:
     return math.acosh(x + math.hypot(1, x))
 
 
+def wall_decay(gap: Fraction) -> float:
+    """Likewise for a wall `gap` widths from the edge."""
+    return math.acosh(1 + 4 * gap)
+
+
 def decay(line: Microstrip) -> float:
     """ln ρ for the nearest image of the edge. The a_2l fall as ρ^−2l, and the error in C as ρ^−4L."""
     rate = plane_decay(nearest_plane(line) / line.width)
     if line.wall_gap is not None:
-        rate = min(rate, math.acosh(1 + 4 * line.wall_gap / line.width))
+        rate = min(rate, wall_decay(line.wall_gap / line.width))
     return rate
 
 

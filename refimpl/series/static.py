@@ -54,7 +54,8 @@ def _check_limits(line: Microstrip, digits: int, order: int | None, slips: Slip)
     matrices = 1 if line.er == 1 else 2
     solves = 25 if Slip.EQ_4 in slips else matrices
     work = matrices * limits.p_entries_work(line, size * (size + 1) // 2, size, bits)
-    limits.check_work(work + solves * limits.cholesky_work(size, bits), line, digits, order)
+    cause = ("" if order is None else f"order {order} and ") + limits.describe_line(line)
+    limits.check_work(work + solves * limits.cholesky_work(size, bits), digits, cause)
 
 
 def _plan(line: Microstrip, digits: int, order: int | None, slips: Slip) -> tuple[int, float]:

@@ -9,7 +9,7 @@ from refimpl.model.microstrip import Microstrip
 from refimpl.series.bessel import product_sums
 from refimpl.series.kernel import bracket, nearest_plane, reach
 from refimpl.series.moments import log_moment, moment_sums
-from refimpl.series.precision import Context, Pair, Real, fixed_bits, nepers, real, to_fixed
+from refimpl.series.precision import Context, Pair, Real, fixed_bits, power_terms, real, to_fixed
 
 
 def fill_of(line: Microstrip) -> Fraction:
@@ -32,10 +32,6 @@ def s_power_series(ctx: Context, pairs: Sequence[Pair], fill: Fraction) -> list[
     alpha = ctx.pi * real(ctx, fill / 2)
     sums = moment_sums(ctx, pairs, coefficients)
     return [(log_moment(ctx, q, l, alpha) - total) / 2 for (q, l), total in zip(pairs, sums, strict=True)]
-
-
-def power_terms(fill: Fraction, bits: int) -> int:
-    return math.ceil(nepers(bits) / (2 * math.log1p(1 / fill - 1)))
 
 
 def p_accelerated(ctx: Context, pairs: Sequence[Pair], line: Microstrip) -> list[Real]:
