@@ -1,1 +1,19 @@
 """Reference values for planar transmission lines, to any number of proved digits."""
+
+from refimpl.lines.microstrip import microstrip
+from refimpl.model.errors import AccuracyError, InputError, RefimplError
+from refimpl.model.quantity import Quantity
+from refimpl.results.result import Result
+from refimpl.results.sweep import Sweep
+from refimpl.version import __version__
+
+__all__ = [
+    "AccuracyError",
+    "InputError",
+    "Quantity",
+    "RefimplError",
+    "Result",
+    "Sweep",
+    "__version__",
+    "microstrip",
+]

@@ -1,10 +1,11 @@
 """The matrix P of eqs. (5) and (9), enclosed: a closed-form singular part and a remainder (Lemma 2)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from refimpl.engine.balls import ball, plus_or_minus
 from refimpl.engine.bessel import even_orders
@@ -15,6 +16,7 @@ from refimpl.model.section import CrossSection
 
 # The Bessel table is built and used a block of nodes at a time, which bounds the memory.
 _BLOCK = 128
+_FEWEST_BITS = 32
 
 
 class Resolution(NamedTuple):
@@ -55,7 +57,9 @@ class Galerkin:
                 weighted = [[w * j for j in row] for w, row in zip(weights, block.bessel, strict=True)]
                 sums[medium] = sums[medium] + table * arb_mat(weighted)
                 sums[medium][0, 0] += block.corner
-        return [self._enclosed(kernel, total, arb(1)) for kernel, total in zip(self._kernels, sums, strict=True)]
+        return [
+            self._enclosed(kernel, total, arb(1)) for kernel, total in zip(self._kernels, sums, strict=True)
+        ]
 
     def potentials(self, charges: Sequence[Sequence[arb]], rows: int) -> list[list[arb]]:
         """The first `rows` entries of P·c, for each medium and its charge c, without forming P."""
@@ -97,10 +101,14 @@ class Galerkin:
         nodes = ((k, weight / k) for k, weight in self._spectrum.nodes())
         while block := list(islice(nodes, _BLOCK)):
             yield _Block(
-                bessel=[even_orders(k, orders) for k, _ in block],
+                bessel=[even_orders(k, orders, self._bits_at(k)) for k, _ in block],
                 weights=[[weight * kernel.excess(k) for k, weight in block] for kernel in self._kernels],
                 corner=sum((weight * (-2 * self._depth * k).exp() for k, weight in block), arb(0)),
             )
+
+    def _bits_at(self, k: arb) -> int:
+        """A node's weight falls as exp(−2kd), and the precision that its Bessel values need falls with it."""
+        return max(_FEWEST_BITS, ctx.prec - int(float(2 * self._depth * k) / math.log(2)))
 
     def _enclosed(self, kernel: Kernel, computed: arb_mat, charge_norm: arb) -> arb_mat:
         """Add the errors of the quadrature and of the walls' series, and restore the factor g∞."""

@@ -9,13 +9,13 @@ from flint import arb, arb_poly, ctx, fmpq
 from refimpl.engine.balls import precision
 from refimpl.model.accuracy import TooCoarse
 
-# Pairs of node and weight. The weights are positive and sum to 1.
+# Pairs of node and weight, from left to right. The weights are positive and sum to 1.
 Rule: TypeAlias = list[tuple[arb, arb]]
 
 
 def legendre_rule(points: int) -> Rule:
     """The mean over [−1, 1], exact below degree 2·points. `points` is even."""
-    half = (arb.legendre_p_root(points, index, weight=True) for index in range(points // 2))
+    half = (arb.legendre_p_root(points, index, weight=True) for index in reversed(range(points // 2)))
     return _mirrored([(node, weight / 2) for node, weight in half])
 
 
@@ -68,4 +68,4 @@ def _enclose_zero(polynomial: arb_poly, slope: arb_poly, guess: float, bits: int
 
 
 def _mirrored(half: Rule) -> Rule:
-    return half + [(-node, weight) for node, weight in half]
+    return [(-node, weight) for node, weight in reversed(half)] + half

@@ -15,6 +15,7 @@ from refimpl.engine.truncation import omitted_energy
 from refimpl.model.section import CrossSection
 
 _PANEL_RATIO = 4
+_LONG_RULE = 256
 # The first panel is half as long as the disc in which the kernel is bounded; this ellipse nearly fills it.
 _FIRST_RHO = 5.8
 _ELLIPSE_SHARES = (0.97, 0.9, 0.8, 0.65, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05)
@@ -54,16 +55,26 @@ def _panels(media: Sequence[CrossSection], nats: float) -> tuple[Panel, ...]:
     while edges[-1] < cutoff:
         edges.append(min(_PANEL_RATIO * edges[-1], cutoff))
 
-    panels = []
-    for start, stop in pairwise(edges):
+    def panel(start: float, stop: float) -> Panel:
         if start == 0:
             points, rho = _points(math.log(size_in_disc * radius), _FIRST_RHO, nats), _FIRST_RHO
         else:
             points, rho = _best_ellipse(start * unit, stop * unit, depth, nats)
-        if box_width is not None and stop - start <= 2 * points:
-            points = int(stop - start)
-        panels.append(Panel(start, stop, points, rho))
-    return tuple(panels)
+        plain_sum = box_width is not None and stop - start <= 2 * points
+        return Panel(start, stop, int(stop - start) if plain_sum else points, rho)
+
+    def split(whole: Panel) -> list[Panel]:
+        """A Gram rule costs the cube of its length, so a long one is halved while that shortens it."""
+        start, stop, points, _ = whole
+        if box_width is None or start == 0 or points <= _LONG_RULE or points == stop - start:
+            return [whole]
+        middle = math.isqrt(int(start * stop))
+        halves = [panel(start, middle), panel(middle, stop)]
+        if max(half.points for half in halves) > 0.8 * points:
+            return [whole]
+        return split(halves[0]) + split(halves[1])
+
+    return tuple(part for start, stop in pairwise(edges) for part in split(panel(start, stop)))
 
 
 def _disc(media: Sequence[CrossSection]) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import arb, arb_mat
 
@@ -66,7 +66,7 @@ def _truncated(media: Sequence[CrossSection], size: int, nats: float) -> list[_S
     return [_Solved(arb.pi() / 2 * charge[0], charge) for charge in charges]
 
 
-def _solve(matrix: arb_mat, algorithm: str) -> list[arb]:
+def _solve(matrix: arb_mat, algorithm: Literal["approx", "precond"]) -> list[arb]:
     first_unit_vector = arb_mat(matrix.nrows(), 1)
     first_unit_vector[0, 0] = 1
     try:

@@ -2,11 +2,27 @@
 
 from flint import arb, arb_mat
 
+# Close walls need thousands of terms, so the square table of them is built a block of rows at a time.
+_BLOCK = 64
+
 
 def wall_potentials(closeness: arb, terms: int, charges: arb_mat, rows: int) -> arb_mat:
     """The first `rows` rows of H·charges, with H cut after `terms` terms (Lemma 2). `closeness` is W/a."""
-    moments = _moments(terms + 1, charges.nrows()) * charges
-    return _moments(terms + 1, rows).transpose() * (_coupling(closeness, terms) * moments)
+    powers = range(terms + 1)
+    moments = _moments(powers, charges.nrows()) * charges
+    factorials = [arb.fac_ui(2 * n) for n in powers]
+    inverses = [1 / factorial for factorial in factorials]
+    derivatives = [_coefficient(closeness, n) * factorials[n] for n in powers]
+    result = arb_mat(rows, charges.ncols())
+    for first in powers[::_BLOCK]:
+        block = powers[first : first + _BLOCK]
+        # Row j, column i: the coefficient of x^2j x′^2i in Σ coefficient_n·(x − x′)^2n.
+        coupling = [
+            [derivatives[i + j] * inverses[i] * inverses[j] for i in range(terms + 1 - j)] + [0] * j
+            for j in block
+        ]
+        result += _moments(block, rows).transpose() * (arb_mat(coupling) * moments)
+    return result
 
 
 def wall_series_error(closeness: arb, terms: int) -> arb:
@@ -15,26 +31,20 @@ def wall_series_error(closeness: arb, terms: int) -> arb:
     return x ** (terms + 1) / (2 * (terms + 1) * (1 - x))
 
 
-def _moments(powers: int, basis_size: int) -> arb_mat:
-    """∫ σ_l(x) x^2i dx = (−1)^l C(2i, i − l)/4^i, in row i and column l."""
-    table = arb_mat(powers, basis_size)
-    central = arb(1)
-    for i in range(powers):
-        moment = central
+def _coefficient(closeness: arb, n: int) -> arb:
+    """Of (x − x′)^2n in the smooth part of the walls' potential: −η(2n)/(2n·a^2n), with Dirichlet's η."""
+    if n == 0:
+        return arb(0)
+    eta = (1 - arb(2) ** (1 - 2 * n)) * arb(2 * n).zeta()
+    return -eta / (2 * n) * (closeness / 2) ** (2 * n)
+
+
+def _moments(powers: range, basis_size: int) -> arb_mat:
+    """∫ σ_l(x) x^2i dx = (−1)^l C(2i, i − l)/4^i: a row for each i of `powers`, a column for each l."""
+    table = arb_mat(len(powers), basis_size)
+    for row, i in enumerate(powers):
+        moment = arb.bin_uiui(2 * i, i) / arb(4) ** i
         for l in range(min(i + 1, basis_size)):
-            table[i, l] = moment
+            table[row, l] = moment
             moment = moment * (l - i) / (l + i + 1)
-        central = central * (2 * i + 1) / (2 * i + 2)
-    return table
-
-
-def _coupling(closeness: arb, terms: int) -> arb_mat:
-    """The coefficient of x^2i x′^2j in the walls' potential −½ Σ η(2n)/n · ((x − x′)/a)^2n."""
-    table = arb_mat(terms + 1, terms + 1)
-    for n in range(1, terms + 1):
-        eta = (1 - arb(2) ** (1 - 2 * n)) * arb(2 * n).zeta()
-        entry = -eta / (2 * n) * (closeness / 2) ** (2 * n)
-        for i in range(n // 2 + 1):
-            table[i, n - i] = table[n - i, i] = entry
-            entry = entry * ((2 * n - 2 * i) * (2 * n - 2 * i - 1)) / ((2 * i + 1) * (2 * i + 2))
     return table

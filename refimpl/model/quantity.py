@@ -78,7 +78,12 @@ class Quantity:
         return distance <= Fraction(self.decimal_radius) + Fraction(other.decimal_radius)
 
     def to_dict(self) -> dict[str, str]:
-        return {"value": self.value_text, "radius": self.radius_text, "status": self.status, "unit": self.unit}
+        return {
+            "value": self.value_text,
+            "radius": self.radius_text,
+            "status": self.status,
+            "unit": self.unit,
+        }
 
     def __float__(self) -> float:
         return float(self.decimal)

@@ -74,8 +74,8 @@ def first_bare_length(lengths: Mapping[str, Iterable[Reading]]) -> str | None:
             first.setdefault(reading.written, name)
     if Written.BARE in first and Written.WITH_UNIT in first:
         raise InputError(
-            f"a {first[Written.BARE]} without a unit is mixed with a {first[Written.WITH_UNIT]} that has one: "
-            "give every length a unit, or none."
+            f"a {first[Written.BARE]} without a unit is mixed with a {first[Written.WITH_UNIT]} that has "
+            "one: give every length a unit, or none."
         )
     return first.get(Written.BARE)
 

@@ -1,0 +1,68 @@
+"""Options that several commands share. Values stay text here: the model reads them."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import click
+
+from refimpl.model.accuracy import DEFAULT_DIGITS
+
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def numeric(
+    name: str, metavar: str, text: str, *, required: bool = False, default: str | None = None
+) -> Decorator:
+    """An option that may be repeated or swept. The command gets its values, or None if it has none."""
+    return click.option(
+        name,
+        metavar=metavar,
+        help=text if default is None else f"{text}  [default: {default}]",
+        multiple=True,
+        required=required,
+        callback=lambda _context, _option, values: values or default,
+    )
+
+
+def together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+microstrip_options = together(
+    numeric("--width", "W", "Width of the strip.", required=True),
+    numeric("--height", "H", "Thickness of the substrate.", required=True),
+    numeric("--er", "ER", "Relative permittivity of the substrate.", required=True),
+    numeric("--box-width", "A", "Distance between the side walls.  [default: no walls]"),
+    numeric("--box-height", "B", "Distance from the ground plane to the lid.  [default: no lid]"),
+    numeric("--freq", "F", "Frequency; 0 is quasi-static.", default="0"),
+)
+
+solver_options = together(
+    numeric("--digits", "N", "Every radius is at most 10^-N of its value.", default=str(DEFAULT_DIGITS)),
+    numeric("--order", "K", "The paper's finite system of odd order K.  [default: the converged limit]"),
+    click.option(
+        "--engine",
+        type=click.Choice(["arb", "mpmath"], case_sensitive=False),
+        default="arb",
+        show_default=True,
+        help="arb proves its digits; mpmath sums the paper's series and estimates them.",
+    ),
+    numeric("--eta0", "ETA", "Impedance of free space: codata2022, 120pi or ohms.", default="codata2022"),
+)
+
+output_options = together(
+    click.option("--json", "as_json", is_flag=True, help="Print JSON, one object a line."),
+    click.option("--csv", "as_csv", is_flag=True, help="Print CSV, in SI units."),
+    click.option(
+        "--plot",
+        type=click.Path(path_type=Path, readable=False),
+        metavar="FILE",
+        help="Also draw the sweep, or one line's charge, as .png, .svg or .pdf.",
+    ),
+)

@@ -1,0 +1,1 @@
+"""Each line type, from a user's options to an engine and back."""

@@ -1,0 +1,71 @@
+"""Options with several values: lists, and sweeps written start:stop:count."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sized
+from itertools import islice
+from typing import TypeAlias
+
+from refimpl.model.errors import InputError
+from refimpl.model.exact import Number, quoted, whole_number
+from refimpl.model.units import Reading, first_bare_length
+
+MAX_POINTS = 10_000
+
+Numbers: TypeAlias = Number | Iterable[Number | None]
+Reader: TypeAlias = Callable[[object, str], Reading]
+
+
+def is_sweep(value: object) -> bool:
+    return ":" in value if isinstance(value, str) else _is_collection(value)
+
+
+def listed(value: object, name: str) -> list[object]:
+    """The items of a collection, or the value alone."""
+    if not _is_collection(value):
+        return [value]
+    assert isinstance(value, Iterable)
+    items = list(islice(value, MAX_POINTS + 1))
+    if not items:
+        raise InputError(f"{name} has no values.")
+    check_points(len(items))
+    return items
+
+
+def read_values(value: object, name: str, read: Reader) -> list[Reading]:
+    """Every value of one option, in the order given."""
+    readings: list[Reading] = []
+    for item in listed(value, name):
+        readings += (
+            _read_sweep(item, name, read) if isinstance(item, str) and ":" in item else [read(item, name)]
+        )
+        check_points(len(readings))
+    return readings
+
+
+def check_grid(options: Iterable[Sized]) -> None:
+    check_points(math.prod(map(len, options)))
+
+
+def check_points(count: int) -> None:
+    if count > MAX_POINTS:
+        raise InputError(f"the sweep has more points than the limit of {MAX_POINTS}.")
+
+
+def _read_sweep(text: str, name: str, read: Reader) -> list[Reading]:
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise InputError(f"a sweep of {name} is written start:stop:count, not {quoted(text)}.")
+    first, last = read(parts[0], name), read(parts[1], name)
+    count = whole_number(parts[2], f"the number of points in the sweep of {name}", 1, MAX_POINTS)
+    first_bare_length({name: [first, last]})
+    if first.value is None or last.value is None:
+        raise InputError(f"a sweep of {name} must have finite ends.")
+    if count == 1 and first.value != last.value:
+        raise InputError(f"a sweep of {name} needs at least 2 points to include both ends.")
+    step = (last.value - first.value) / max(1, count - 1)
+    return [Reading(first.value + index * step, last.written) for index in range(count)]
+
+
+def _is_collection(value: object) -> bool:
+    scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not scalar

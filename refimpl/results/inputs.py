@@ -1,0 +1,46 @@
+"""How a result's inputs are written: exactly for programs, briefly for people."""
+
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from refimpl.model.exact import brief, spell
+
+# A length of None is infinite; an order of None is the converged limit.
+Input: TypeAlias = Fraction | int | str | None
+
+LENGTHS = frozenset({"width", "height", "box_width", "box_height"})
+
+
+def si_unit(name: str, bare_lengths: bool) -> str:
+    if name in LENGTHS:
+        return "" if bare_lengths else "m"
+    return "Hz" if name == "freq" else ""
+
+
+def display_unit(name: str, bare_lengths: bool) -> tuple[str, Fraction]:
+    """The unit that people use for this input, and its size in SI units."""
+    everyday = {"m": ("mm", Fraction(1, 1000)), "Hz": ("GHz", Fraction(10**9))}
+    return everyday.get(si_unit(name, bare_lengths), ("", Fraction(1)))
+
+
+def exact_text(name: str, value: Input) -> str | None:
+    if value is None:
+        return "inf" if name in LENGTHS else None
+    return spell(value) if isinstance(value, Fraction) else str(value)
+
+
+def cell_text(name: str, value: Input, places: int) -> str:
+    """As `exact_text`, but a fraction is rounded: a spreadsheet would take 1/3 for a date."""
+    text = exact_text(name, value) or ""
+    if "/" not in text:
+        return text
+    numerator, denominator = text.split("/")
+    return str(Context(prec=places, traps=[]).divide(Decimal(numerator), Decimal(denominator)))
+
+
+def display_text(name: str, value: Input, bare_lengths: bool) -> str:
+    if not isinstance(value, Fraction):
+        return exact_text(name, value) or "converged"
+    unit, size = display_unit(name, bare_lengths)
+    return f"{brief(value / size)} {unit}".rstrip()

@@ -1,0 +1,42 @@
+"""Rows of text as a terminal table, an HTML table or CSV."""
+
+import csv
+import html
+import io
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+# Wider than any table, so that no number is ever folded or cut.
+_UNLIMITED_WIDTH = 1_000_000
+
+
+class Table(NamedTuple):
+    caption: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def text(self) -> str:
+        import rich.console
+        import rich.table
+
+        table = rich.table.Table(*self.headings, box=None, pad_edge=False)
+        for row in self.rows:
+            table.add_row(*row)
+        drawn = io.StringIO()
+        plain = {"color_system": None, "markup": False, "emoji": False, "force_jupyter": False}
+        rich.console.Console(file=drawn, width=_UNLIMITED_WIDTH, height=1, **plain).print(table)  # type: ignore[arg-type]
+        return "\n".join([self.caption, *(line.rstrip() for line in drawn.getvalue().splitlines())])
+
+    def html(self) -> str:
+        def row(tag: str, cells: Sequence[str]) -> str:
+            inner = "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{inner}</tr>"
+
+        body = row("th", self.headings) + "".join(row("td", cells) for cells in self.rows)
+        return f"<table><caption>{html.escape(self.caption)}</caption>{body}</table>"
+
+
+def csv_text(rows: Iterable[Iterable[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
