@@ -28,7 +28,8 @@ def transcribed_root(ctx: Context, air: Triangle, loaded: Triangle, rate: float 
         return x**3 * (found.solution[0] - target.solution[0]), x**3 * (found.error + target.error)
 
     low = ctx.one
-    if mismatch(low)[0] >= 0:
+    at_one, error = mismatch(low)
+    if at_one > error:
         raise InputError("as transcribed, the equations give no n above 1 for this line.")
     while mismatch(2 * low)[0] < 0:
         low *= 2
