@@ -10,7 +10,7 @@ MIN_WIDTH_OVER_HEIGHT = Fraction(1, 10**4)
 MAX_WIDTH_OVER_HEIGHT = 100
 MAX_ER = 10**5
 MAX_BOX_OVER_HEIGHT = 10**4
-MAX_WIDTH_OVER_GAP = 50
+MAX_WIDTH_OVER_GAP = {"wall": 50, "lid": 100}
 # Pairs of crowding and the most digits offered up to it: cost rises steeply with both.
 DIGITS_BY_CROWDING = ((4, 500), (20, 150), (100, 60))
 
@@ -34,10 +34,9 @@ def check_static_limits(line: Microstrip, digits: int) -> None:
     for name, gap in (("wall", line.wall_gap), ("lid", line.lid_gap)):
         if gap is None:
             continue
-        if line.width > MAX_WIDTH_OVER_GAP * gap:
-            raise InputError(
-                f"the {name} is closer to the strip than the limit of width/{MAX_WIDTH_OVER_GAP}."
-            )
+        closest = MAX_WIDTH_OVER_GAP[name]
+        if line.width > closest * gap:
+            raise InputError(f"the {name} is closer to the strip than the limit of width/{closest}.")
         crowding, nearest = max((crowding, nearest), (line.width / gap, name))
     most = next(most for limit, most in DIGITS_BY_CROWDING if crowding <= limit)
     if digits > most:

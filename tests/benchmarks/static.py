@@ -1,0 +1,68 @@
+"""Quasi-static speed and memory beside NGSolve. Run: python tests/benchmarks/static.py"""
+
+import os
+from functools import partial
+from pathlib import Path
+
+from refimpl import microstrip
+
+from finite_elements import SETTINGS_FOR_DIGITS, boxed_microstrip
+from timing import best_times, peak_megabytes, print_ratios
+
+BOX = {"box_width": 11, "box_height": 6}
+LINES = {
+    "boxed, 30 digits": BOX,
+    "boxed, 100 digits": BOX | {"digits": 100},
+    "open, W/h = 1": {},
+    "open, W/h = 1, 100 digits": {"digits": 100},
+    "open, W/h = 20": {"width": 20},
+    "a/h = 100": {"box_width": 100},
+    "a/h = 10,000": {"box_width": 10_000},
+    "a/h = 100, b/h = 6": BOX | {"box_width": 100},
+    "a/h = 10,000, b/h = 6": BOX | {"box_width": 10_000},
+}
+TARGETS = [
+    ("boxed, 30 digits", "NGSolve, 12 digits", 1),
+    ("boxed, 30 digits", "NGSolve, 9 digits", 1),
+    ("open, W/h = 1", "NGSolve, 12 digits", 2),
+    ("open, W/h = 20", "NGSolve, 12 digits", 25),
+    ("boxed, 100 digits", "boxed, 30 digits", 30),
+    ("open, W/h = 1, 100 digits", "open, W/h = 1", 30),
+    ("a/h = 10,000", "a/h = 100", 5),
+    ("a/h = 10,000, b/h = 6", "a/h = 100, b/h = 6", 5),
+]
+MEMORY = {
+    "boxed, 30 digits": BOX,
+    "W/h = 100, closest walls and lid, 20 digits": {
+        "width": 100,
+        "box_width": 104,
+        "box_height": 2,
+        "digits": 20,
+    },
+    "W/h = 4, walls at W/4, 500 digits": {"width": 4, "box_width": 6, "digits": 500},
+}
+MEMORY_LIMIT = 500
+DEFAULTS = {"width": 1, "height": 1, "er": 9.6, "digits": 30}
+
+
+def main() -> bool:
+    truth = microstrip(**DEFAULTS | BOX)
+    jobs = {name: partial(microstrip, **DEFAULTS | line) for name, line in LINES.items()}
+    for digits, settings in SETTINGS_FOR_DIGITS.items():
+        error = max(abs(x / float(truth[key]) - 1) for key, x in boxed_microstrip(settings)._asdict().items())
+        assert error <= 10**-digits, "the peer misses the digits that it is timed for"
+        jobs[f"NGSolve, {digits} digits"] = partial(boxed_microstrip, settings)
+    met = print_ratios(best_times(jobs, rounds=15), TARGETS)
+
+    os.chdir(Path(__file__).parent)
+    peer = peak_megabytes("from finite_elements import *; boxed_microstrip(SETTINGS_FOR_DIGITS[12])")
+    print(f"\n| Job | Peak memory | Over NGSolve's {peer:.0f} MB |\n|---|---|---|")
+    for name, line in MEMORY.items():
+        ours = peak_megabytes(f"import refimpl; refimpl.microstrip(**{DEFAULTS | line})")
+        print(f"| {name} | {ours:.0f} MB | {ours / peer:.2f} |")
+        met &= ours < MEMORY_LIMIT
+    return met
+
+
+if __name__ == "__main__":
+    raise SystemExit(0 if main() else 1)

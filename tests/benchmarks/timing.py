@@ -1,0 +1,35 @@
+"""Timing and reporting for the benchmarks."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+
+
+def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """Each job's least wall time. The jobs take turns, so that a slow spell of the machine hits them alike."""
+    best = dict.fromkeys(jobs, float("inf"))
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job()
+            best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def peak_megabytes(code: str) -> float:
+    """The peak resident memory of a fresh Python that runs `code`. Linux only."""
+    report = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"
+    done = subprocess.run([sys.executable, "-c", f"{code}\n{report}"], capture_output=True, check=True)
+    return int(done.stdout.split()[-1]) / 1024
+
+
+def print_ratios(times: Mapping[str, float], targets: list[tuple[str, str, float]]) -> bool:
+    """Print a Markdown table of one job's time over another's, and say whether every target is met."""
+    print("| Job | Time | Against | Time | Ratio | Target |\n|---|---|---|---|---|---|")
+    for job, peer, target in targets:
+        ours, theirs = times[job], times[peer]
+        print(
+            f"| {job} | {ours * 1e3:.0f} ms | {peer} | {theirs * 1e3:.0f} ms | {ours / theirs:.2f} | {target:g} |"
+        )
+    return all(times[job] <= target * times[peer] for job, peer, target in targets)
