@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 
 def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """Each job's least wall time. The jobs take turns, so that a slow spell of the machine hits them alike."""
+    """Each job's least wall time. The jobs take turns, so that a slow spell hits them alike."""
     best = dict.fromkeys(jobs, float("inf"))
     for _ in range(rounds):
         for name, job in jobs.items():
@@ -29,7 +29,6 @@ def print_ratios(times: Mapping[str, float], targets: list[tuple[str, str, float
     print("| Job | Time | Against | Time | Ratio | Target |\n|---|---|---|---|---|---|")
     for job, peer, target in targets:
         ours, theirs = times[job], times[peer]
-        print(
-            f"| {job} | {ours * 1e3:.0f} ms | {peer} | {theirs * 1e3:.0f} ms | {ours / theirs:.2f} | {target:g} |"
-        )
+        cells = (job, f"{ours * 1e3:.0f} ms", peer, f"{theirs * 1e3:.0f} ms", f"{ours / theirs:.2f}", target)
+        print("|", " | ".join(map(str, cells)), "|")
     return all(times[job] <= target * times[peer] for job, peer, target in targets)

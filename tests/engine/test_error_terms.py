@@ -20,7 +20,7 @@ WIDE_BOX = {"width": 1, "box_width": 1000, "box_height": 2}
 
 def true_capacitance(line):
     if line is WALLED:
-        # The ground plane is 2000/3 box widths away, so no stray field reaches it: the walls' closed form holds.
+        # The ground plane is 667 box widths away, so it changes the walls' closed form by exp(−4000).
         angle = mp.pi / 2 * 2 / 3
         return 4 * mp.agm(1, mp.sin(angle)) / mp.agm(1, mp.cos(angle))
     return stripline_capacitance(Fraction(1, 2))

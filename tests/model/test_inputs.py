@@ -16,8 +16,22 @@ from refimpl.model.units import read_frequency, read_length
 
 @pytest.mark.parametrize(
     "tenth",
-    ["0.1", " .1 ", "0,1", "1e-1", "+1E-1", "1/10", "0.2 / 2", 0.1, Decimal("0.10"), Fraction(1, 10), np.float32(0.1), np.float64(0.1), np.array(0.1)],
-)  # fmt: skip
+    [
+        "0.1",
+        " .1 ",
+        "0,1",
+        "1e-1",
+        "+1E-1",
+        "1/10",
+        "0.2 / 2",
+        0.1,
+        Decimal("0.10"),
+        Fraction(1, 10),
+        np.float32(0.1),
+        np.float64(0.1),
+        np.array(0.1),
+    ],
+)
 def test_every_spelling_of_one_tenth_is_exact(tenth):
     assert exact(tenth, "x") == Fraction(1, 10)
 
@@ -51,8 +65,21 @@ def test_what_is_not_one_number_is_refused(value, cause):
 
 @pytest.mark.parametrize(
     "text",
-    ["0.000635m", "0.0635cm", "0.635mm", "0,635 mm", "0.635\u00a0MM", "635um", "635µm", "635μm", "635000nm", "25mil", "25 mils", "1/40in"],
-)  # fmt: skip
+    [
+        "0.000635m",
+        "0.0635cm",
+        "0.635mm",
+        "0,635 mm",
+        "0.635\u00a0MM",
+        "635um",
+        "635µm",
+        "635μm",
+        "635000nm",
+        "25mil",
+        "25 mils",
+        "1/40in",
+    ],
+)
 def test_every_length_unit(text):
     assert read_length(text, "x").value == Fraction("0.000635")
 
