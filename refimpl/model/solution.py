@@ -27,3 +27,29 @@ class StaticSolution:
 
     enclosures: Mapping[str, Enclosure]
     charge: tuple[float, ...]
+
+
+WAVE_UNITS = {
+    "n": "",
+    "eps_eff": "",
+    "z0": "ohm",
+    "z0_over_eta0": "",
+    "beta": "rad/m",
+    "wavelength": "m",
+    "z0_pi": "ohm",
+    "z0_pv": "ohm",
+    "z0_vi": "ohm",
+}
+
+
+@dataclass(frozen=True)
+class WaveSolution:
+    """One enclosure for each key of WAVE_UNITS, and the shapes of the dominant mode's charge and current.
+
+    `charge` is as in StaticSolution, and `current` is the same for η_z: the a_2l of eq. (1), with a_0 = 1.
+    Their difference gives η_x, by continuity.
+    """
+
+    enclosures: Mapping[str, Enclosure]
+    charge: tuple[float, ...]
+    current: tuple[float, ...]
