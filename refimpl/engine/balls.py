@@ -25,6 +25,12 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+def require(holds: bool, hypothesis: str) -> None:
+    """Check a hypothesis of a lemma. Unlike `assert`, this survives `python -O`."""
+    if not holds:
+        raise ValueError(f"a proof needs that {hypothesis}")
+
+
 def ball(number: Fraction) -> arb:
     return arb(fmpq(number.numerator, number.denominator))
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, ctx
 
-from refimpl.engine.balls import ball, plus_or_minus
+from refimpl.engine.balls import ball, plus_or_minus, require
 from refimpl.engine.bessel import even_orders
 from refimpl.engine.kernel import Kernel
+from refimpl.engine.remainder import remainder_error
 from refimpl.engine.spectrum import Panel, Spectrum
 from refimpl.engine.walls import wall_potentials, wall_series_error
 from refimpl.model.section import CrossSection
@@ -39,10 +40,11 @@ class Galerkin:
 
     def __init__(self, media: Sequence[CrossSection], resolution: Resolution) -> None:
         geometry = media[0]
-        assert geometry.width == 2
-        assert all(medium.in_air() == geometry.in_air() for medium in media)
+        require(geometry.width == 2, "lengths are in half widths")
+        require(all(medium.in_air() == geometry.in_air() for medium in media), "the media share a geometry")
+        require(resolution.wall_terms >= 0, "the walls' series has a length")
         self._kernels = [Kernel(medium) for medium in media]
-        self._spectrum = Spectrum(geometry, resolution.panels)
+        self._spectrum = Spectrum(geometry.box_width, resolution.panels)
         self._depth = ball(geometry.nearest_interface)
         self._closeness = None if geometry.box_width is None else ball(2 / geometry.box_width)
         self._wall_terms = resolution.wall_terms
@@ -64,7 +66,7 @@ class Galerkin:
     def potentials(self, charges: Sequence[Sequence[arb]], rows: int) -> list[list[arb]]:
         """The first `rows` entries of P·c, for each medium and its charge c, without forming P."""
         size, count = len(charges[0]), len(charges)
-        assert rows >= size
+        require(rows >= size, "the potential has every term that the charge has")
         sums = self._singular(arb_mat(charges).transpose(), rows).transpose()
         padded = arb_mat([[*charge, *[0] * (rows - size)] for charge in charges]).transpose()
         for block in self._blocks(rows):
@@ -98,7 +100,8 @@ class Galerkin:
         return result
 
     def _blocks(self, orders: int) -> Iterator[_Block]:
-        nodes = ((k, weight / k) for k, weight in self._spectrum.nodes())
+        spectrum = self._spectrum
+        nodes = ((k, weight / k) for panel in spectrum.panels for k, weight in spectrum.nodes(panel))
         while block := list(islice(nodes, _BLOCK)):
             yield _Block(
                 bessel=[even_orders(k, orders, self._bits_at(k)) for k, _ in block],
@@ -112,7 +115,7 @@ class Galerkin:
 
     def _enclosed(self, kernel: Kernel, computed: arb_mat, charge_norm: arb) -> arb_mat:
         """Add the errors of the quadrature and of the walls' series, and restore the factor g∞."""
-        error = self._spectrum.error(kernel)
+        error = remainder_error(self._spectrum, kernel, self._depth)
         if self._closeness is not None:
             error += wall_series_error(self._closeness, self._wall_terms)
         rows, columns = computed.nrows(), computed.ncols()

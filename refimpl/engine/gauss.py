@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from refimpl.engine.balls import precision
+from refimpl.engine.balls import precision, require
 from refimpl.model.accuracy import TooCoarse
 
 # Pairs of node and weight, from left to right. The weights are positive and sum to 1.
@@ -15,6 +15,7 @@ Rule: TypeAlias = list[tuple[arb, arb]]
 
 def legendre_rule(points: int) -> Rule:
     """The mean over [−1, 1], exact below degree 2·points. `points` is even."""
+    require(points > 0 and points % 2 == 0, "the nodes come in pairs")
     half = (arb.legendre_p_root(points, index, weight=True) for index in reversed(range(points // 2)))
     return _mirrored([(node, weight / 2) for node, weight in half])
 
@@ -30,6 +31,7 @@ def gram_rule(points: int, cells: int) -> Rule:
 
     The nodes are the zeros of Gram's discrete orthogonal polynomial (Lemma 4).
     """
+    require(0 < points < cells and points % 2 == 0, "the nodes come in pairs, fewer than the cells")
     betas = [fmpq(j * j * (cells * cells - j * j), (4 * j * j - 1) * cells * cells) for j in range(1, points)]
     # Evaluating in powers of t cancels up to two bits a degree: once in the zeros, again in the weights.
     zero_bits = ctx.prec + 2 * points + 16

@@ -1,14 +1,13 @@
-"""Integrals over the wavenumber k, or with walls sums over k = mπ/a, panel by panel, with their errors."""
+"""Integrals over the wavenumber k, or with walls sums over k = mπ/a, by a Gauss rule on each panel."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
 
-from refimpl.engine.balls import ball
+from refimpl.engine.balls import ball, require
 from refimpl.engine.gauss import Rule, gram_rule, legendre_rule, midpoint_rule
-from refimpl.engine.kernel import Kernel
-from refimpl.model.section import CrossSection
 
 
 class Panel(NamedTuple):
@@ -23,41 +22,42 @@ class Panel(NamedTuple):
     rho: float
 
 
+class Ellipse(NamedTuple):
+    """A panel's Bernstein ellipse in the plane of k, by its centre and semi-axes."""
+
+    centre: arb
+    major: arb
+    minor: arb
+
+
 class Spectrum:
-    """The measure dμ of docs/bounds.md, cut into panels that run end to end from zero."""
+    """The measure dμ of docs/bounds.md, cut into panels."""
 
-    def __init__(self, section: CrossSection, panels: Sequence[Panel]) -> None:
-        assert [panel.start for panel in panels] == [0, *(panel.stop for panel in panels[:-1])]
-        assert all(panel.start < panel.stop and panel.rho > 1 for panel in panels)
-        self._panels = panels
-        self._discrete = section.box_width is not None
-        self._unit = arb(1) if section.box_width is None else 2 * arb.pi() / ball(section.box_width)
-        self._depth = ball(section.nearest_interface)
+    def __init__(self, box_width: Fraction | None, panels: Sequence[Panel]) -> None:
+        starts, stops = [panel.start for panel in panels], [panel.stop for panel in panels]
+        require(starts == [0, *stops[:-1]], "panels run end to end from zero")
+        require(all(panel.start < panel.stop and panel.rho > 1 for panel in panels), "panels have an extent")
+        require(box_width is None or all(stop == int(stop) for stop in stops), "panels hold whole cells")
+        self.panels = panels
+        self._discrete = box_width is not None
+        self.unit = arb(1) if box_width is None else 2 * arb.pi() / ball(box_width)
+        self.cutoff = self.unit * stops[-1]
 
-    def nodes(self) -> Iterator[tuple[arb, arb]]:
-        """Pairs of k and weight, for ∫ F dμ."""
-        for panel in self._panels:
-            centre, half = self._centre_and_half(panel)
-            for node, weight in self._rule(panel):
-                yield centre + half * node, half * weight
+    def nodes(self, panel: Panel) -> list[tuple[arb, arb]]:
+        """Pairs of k and weight, for the panel's part of ∫ F dμ."""
+        centre, half = self._centre_and_half(panel)
+        return [(centre + half * node, half * weight) for node, weight in self._rule(panel)]
 
-    def error(self, kernel: Kernel) -> arb:
-        """How far the nodes can miss ∫ F_ql dμ, for any q and l (Lemma 5)."""
-        total = cutoff_error(self._unit * self._panels[-1].stop, self._depth)
-        for panel in self._panels:
-            if self._is_plain_sum(panel):
-                continue
-            centre, half = self._centre_and_half(panel)
-            rho = arb(panel.rho)
-            if panel.start == 0:
-                size = size_near_zero(kernel, centre + half * (rho + 1 / rho) / 2, self._depth)
-            else:
-                size = size_on_ellipse(centre, half, rho, self._depth)
-            total += 4 * half * size * rho ** (1 - 2 * panel.points) / (rho - 1)
-        return total
+    def rule_error(self, panel: Panel, size: Callable[[Ellipse], arb]) -> arb:
+        """How far those nodes can miss, given a bound on the analytic F inside an ellipse (Lemma 4)."""
+        if self._is_plain_sum(panel):
+            return arb(0)
+        (centre, half), rho = self._centre_and_half(panel), arb(panel.rho)
+        ellipse = Ellipse(centre, half * (rho + 1 / rho) / 2, half * (rho - 1 / rho) / 2)
+        return 4 * half * size(ellipse) * rho ** (1 - 2 * panel.points) / (rho - 1)
 
     def _centre_and_half(self, panel: Panel) -> tuple[arb, arb]:
-        start, stop = self._unit * panel.start, self._unit * panel.stop
+        start, stop = self.unit * panel.start, self.unit * panel.stop
         return (start + stop) / 2, (stop - start) / 2
 
     def _is_plain_sum(self, panel: Panel) -> bool:
@@ -66,28 +66,6 @@ class Spectrum:
     def _rule(self, panel: Panel) -> Rule:
         if self._is_plain_sum(panel):
             return midpoint_rule(panel.points)
-        assert panel.points % 2 == 0
-        if not self._discrete:
-            return legendre_rule(panel.points)
-        cells = panel.stop - panel.start
-        assert cells == int(cells) > panel.points
-        return gram_rule(panel.points, int(cells))
-
-
-def size_near_zero(kernel: Kernel, radius: arb, depth: arb) -> arb:
-    """A bound on every |F_ql| in the disc |k| ≤ radius (Lemma 3)."""
-    growth = (2 * radius).exp()
-    return (kernel.bound_near_zero(radius) + 1 / radius) * growth + (2 * depth * radius).exp() / radius
-
-
-def size_on_ellipse(centre: arb, half: arb, rho: arb, depth: arb) -> arb:
-    """A bound on every |F_ql| inside a panel's Bernstein ellipse (Lemma 3)."""
-    left = centre - half * (rho + 1 / rho) / 2
-    if not left > 0:
-        return arb.pos_inf()
-    return 3 * (half * (rho - 1 / rho)).exp() / (left * (2 * depth * left).expm1())
-
-
-def cutoff_error(cutoff: arb, depth: arb) -> arb:
-    """A bound on every ∫ |F_ql| dμ beyond the last panel (Lemma 5)."""
-    return 3 / (4 * depth * cutoff * (2 * depth * cutoff).expm1())
+        if self._discrete:
+            return gram_rule(panel.points, int(panel.stop - panel.start))
+        return legendre_rule(panel.points)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from refimpl.engine.balls import ball, plus_or_minus, square
+from refimpl.engine.balls import ball, plus_or_minus, require, square
 from refimpl.engine.galerkin import one_norm
 from refimpl.model.section import CrossSection
 
@@ -15,7 +15,7 @@ _SHARE = Fraction(19, 20)
 
 def capacitance(section: CrossSection, charge: Sequence[arb], potential: Sequence[arb]) -> arb:
     """The exact C/ε0, from any charge c and the leading entries of P·c, at least as many (Lemma 6)."""
-    assert len(potential) >= len(charge)
+    require(len(potential) >= len(charge), "the potential has every term that the charge has")
     energy = sum((c * p for c, p in zip(charge, potential, strict=False)), arb(0))
     lower = arb.pi() * (charge[0] - energy / 2)
     gap = level_energy(section, potential) + ripple_energy(section, potential)

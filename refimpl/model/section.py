@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from refimpl.model.errors import InputError
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -23,6 +25,19 @@ class CrossSection:
     below: tuple[Layer, ...]
     above: tuple[Layer, ...]
     box_width: Fraction | None = None
+
+    def __post_init__(self) -> None:
+        layers = (*self.below, *self.above)
+        if not (self.below and self.above):
+            raise InputError("there must be a layer on each side of the strip.")
+        if any(layer.er <= 0 or (layer.thickness is not None and layer.thickness <= 0) for layer in layers):
+            raise InputError("every layer's thickness and er must be greater than zero.")
+        if any(layer.thickness is None for layer in (*self.below[:-1], *self.above[:-1])):
+            raise InputError("only an outermost layer can be infinitely thick.")
+        if self.below[-1].thickness is None and self.above[-1].thickness is None:
+            raise InputError("the strip needs a ground plane.")
+        if self.width <= 0 or (self.box_width is not None and self.box_width <= self.width):
+            raise InputError("the strip must have a width, and fit between the walls.")
 
     @property
     def nearest_interface(self) -> Fraction:

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from refimpl.engine import bessel, galerkin, spectrum, truncation
+from refimpl.engine import bessel, galerkin, remainder, truncation
 from refimpl.engine.balls import precision
 from refimpl.engine.planning import choose_resolution
 from refimpl.engine.static import trial_charges
@@ -59,12 +59,16 @@ def bessel_of_high_order():
 
 
 CASES = {
-    "first Legendre panel": (spectrum, "size_near_zero", lambda: capacitance(STRIPLINE, with_two_points(0))),
-    "later Legendre panel": (spectrum, "size_on_ellipse", lambda: capacitance(STRIPLINE, with_two_points(2))),
-    "first Gram panel": (spectrum, "size_near_zero", lambda: capacitance(WIDE_BOX, with_two_points(0))),
-    "later Gram panel": (spectrum, "size_on_ellipse", lambda: capacitance(WIDE_BOX, with_two_points(2))),
-    "integral's tail": (spectrum, "cutoff_error", lambda: capacitance(STRIPLINE, without_last_panel)),
-    "sum's tail": (spectrum, "cutoff_error", lambda: capacitance(WIDE_BOX, without_last_panel)),
+    "first Legendre panel": (remainder, "size_near_zero", lambda: capacitance(STRIPLINE, with_two_points(0))),
+    "later Legendre panel": (
+        remainder,
+        "size_on_ellipse",
+        lambda: capacitance(STRIPLINE, with_two_points(2)),
+    ),
+    "first Gram panel": (remainder, "size_near_zero", lambda: capacitance(WIDE_BOX, with_two_points(0))),
+    "later Gram panel": (remainder, "size_on_ellipse", lambda: capacitance(WIDE_BOX, with_two_points(2))),
+    "integral's tail": (remainder, "cutoff_error", lambda: capacitance(STRIPLINE, without_last_panel)),
+    "sum's tail": (remainder, "cutoff_error", lambda: capacitance(WIDE_BOX, without_last_panel)),
     "wall series": (
         galerkin,
         "wall_series_error",

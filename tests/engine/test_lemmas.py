@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refimpl.engine.balls import ball, precision
-from refimpl.engine.galerkin import Galerkin
+from refimpl.engine.galerkin import Galerkin, Resolution
 from refimpl.engine.kernel import Kernel
 from refimpl.engine.planning import choose_resolution
-from refimpl.engine.spectrum import size_near_zero, size_on_ellipse
+from refimpl.engine.remainder import size_near_zero, size_on_ellipse
+from refimpl.engine.spectrum import Ellipse, Panel
 from refimpl.engine.static import solve_static
 from refimpl.engine.truncation import layer_rows, wall_rows
 from refimpl.model.constants import CODATA_2022
@@ -67,7 +68,8 @@ def test_size_on_ellipse(medium, half, rho):
     half, centre = float(half), float(half) * 5 / 3
     circle = [rho * mp.expjpi(j / 12) for j in range(13)]
     with precision(100):
-        bound = size_on_ellipse(arb(centre), arb(half), arb(rho), ball(medium.nearest_interface))
+        ellipse = Ellipse(arb(centre), arb(half * (rho + 1 / rho) / 2), arb(half * (rho - 1 / rho) / 2))
+        bound = size_on_ellipse(ellipse, ball(medium.nearest_interface))
     assert (
         largest_integrand(medium, [centre + half * (z + 1 / z) / 2 for z in circle]) <= bound < arb.pos_inf()
     )
@@ -88,7 +90,7 @@ def test_no_bound_is_claimed_around_a_pole():
     assert abs(excess(medium, pole * (1 + 1e-20))) > 1e15
     with precision(100):
         assert not Kernel(medium).bound_near_zero(arb(float(abs(pole)))).is_finite()
-        assert not size_on_ellipse(arb(5), arb(3), arb(3.01), arb(1)).is_finite()
+        assert not size_on_ellipse(Ellipse(arb(5), arb(5.01), arb(4)), arb(1)).is_finite()
 
 
 @given(lines(widths=(-1, 1), gaps=(-0.7, 1)), st.integers(1, 4))
@@ -107,3 +109,31 @@ def test_splitting_a_layer_changes_nothing():
     split = CrossSection(whole.width, (Layer(Fraction(1), Fraction(4)),) * 2, whole.above)
     one, other = (solve_static(medium, 30, None, CODATA_2022).enclosures["z0"] for medium in (whole, split))
     assert abs(one.midpoint - other.midpoint) <= one.radius + other.radius
+
+
+@pytest.mark.parametrize(
+    ("box_width", "panels", "hypothesis"),
+    [
+        (None, [Panel(0, 1, 3, 2)], "pairs"),
+        (None, [Panel(0, 1, 2, 2), Panel(2, 3, 2, 2)], "end to end"),
+        (9, [Panel(0, 4, 6, 2)], "fewer than the cells"),
+        (9, [Panel(0, 4.5, 2, 2)], "whole cells"),
+    ],
+)
+def test_a_plan_that_breaks_a_hypothesis_is_refused(box_width, panels, hypothesis):
+    with pytest.raises(ValueError, match=hypothesis):
+        Galerkin([section(1, box_width=box_width)], Resolution(tuple(panels), 5)).matrices(1)
+
+
+@pytest.mark.parametrize(
+    ("below", "cause"),
+    [
+        ((), "each side"),
+        ((Layer(1, 2), Layer(-1, 2)), "greater than zero"),
+        ((Layer(None, 2), Layer(1, 2)), "outermost"),
+        ((Layer(None, 2),), "ground plane"),
+    ],
+)
+def test_a_section_that_breaks_a_hypothesis_is_refused(below, cause):
+    with pytest.raises(ValueError, match=cause):
+        CrossSection(2, below, (Layer(None, 1),))
