@@ -1,17 +1,20 @@
 """Precision, and the conversions between exact numbers and balls."""
 
+import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 
 from flint import arb, ctx, fmpq
 
 from refimpl.model.accuracy import TooCoarse
+from refimpl.model.constants import Eta0
 from refimpl.model.quantity import Enclosure
 
 # FLINT's precision is global to the process, so threads must take turns.
 _PRECISION_LOCK = threading.RLock()
+_GUARD_BITS = 24
 
 
 @contextmanager
@@ -25,6 +28,23 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """FLINT cuts every power series at a length that is global too."""
+    with _PRECISION_LOCK:
+        before = ctx.cap
+        try:
+            ctx.cap = terms
+            yield
+        finally:
+            ctx.cap = before
+
+
+def working_bits(nats: float) -> int:
+    """The precision at which rounding is small beside an error of exp(−nats)."""
+    return math.ceil(nats / math.log(2)) + _GUARD_BITS
+
+
 def require(holds: bool, hypothesis: str) -> None:
     """Check a hypothesis of a lemma. Unlike `assert`, this survives `python -O`."""
     if not holds:
@@ -33,6 +53,10 @@ def require(holds: bool, hypothesis: str) -> None:
 
 def ball(number: Fraction) -> arb:
     return arb(fmpq(number.numerator, number.denominator))
+
+
+def ohms(eta0: Eta0) -> arb:
+    return ball(eta0.factor) * (arb.pi() if eta0.times_pi else 1)
 
 
 def plus_or_minus(bound: arb) -> arb:
@@ -51,6 +75,11 @@ def enclosure(x: arb) -> Enclosure:
     if not x.is_finite():
         raise TooCoarse
     return Enclosure(_fraction(x.mid()), _fraction(x.rad()))
+
+
+def chebyshev_terms(coefficients: Sequence[arb]) -> tuple[float, ...]:
+    """From coefficients of the basis σ_l to those of T_2l, with the first scaled to 1."""
+    return tuple((-1) ** l * float(c / coefficients[0]) for l, c in enumerate(coefficients))
 
 
 def _fraction(exact: arb) -> Fraction:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from flint import arb, arb_mat
 
-from refimpl.engine.balls import ball, enclosure, precision
+from refimpl.engine.balls import chebyshev_terms, enclosure, ohms, precision, working_bits
 from refimpl.engine.galerkin import Galerkin, one_norm
 from refimpl.engine.planning import choose_resolution, choose_rows, choose_size
 from refimpl.engine.truncation import capacitance
@@ -14,8 +14,6 @@ from refimpl.model.accuracy import TooCoarse, refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
 from refimpl.model.section import CrossSection
 from refimpl.model.solution import StaticSolution
-
-_GUARD_BITS = 24
 
 
 class _Solved(NamedTuple):
@@ -31,16 +29,20 @@ def solve_static(section: CrossSection, digits: int, order: int | None, eta0: Et
     def attempt(working_digits: int) -> StaticSolution:
         # Errors in P reach C multiplied by about the strip's width over its distance to the ground.
         nats = (working_digits + 1) * math.log(10) + math.log(4 + 8 / line.nearest_interface)
-        with precision(_bits(nats)):
-            solved = _converged(media, nats) if order is None else _truncated(media, (order + 1) // 2, nats)
-            return _quantities(solved, eta0)
+        with precision(working_bits(nats)):
+            return _quantities(capacitances(media, order, nats), eta0)
 
     return refine(attempt, digits)
 
 
+def capacitances(media: Sequence[CrossSection], order: int | None, nats: float) -> list[_Solved]:
+    """C/ε0 and the charge for each medium of one geometry, with P computed to about exp(−nats)."""
+    return _converged(media, nats) if order is None else _truncated(media, (order + 1) // 2, nats)
+
+
 def trial_charges(media: Sequence[CrossSection], size: int, nats: float) -> list[list[arb]]:
     """Near-solutions of P·c = e_0. Nothing rests on their accuracy, so they are taken as exact."""
-    with precision(_bits(nats)):
+    with precision(working_bits(nats)):
         matrices = Galerkin(media, choose_resolution(media, nats)).matrices(size)
         return [[c.mid() for c in _solve(matrix.mid(), "approx")] for matrix in matrices]
 
@@ -77,22 +79,17 @@ def _solve(matrix: arb_mat, algorithm: Literal["approx", "precond"]) -> list[arb
 
 def _quantities(solved: Sequence[_Solved], eta0: Eta0) -> StaticSolution:
     (c, charge), (c_air, _) = solved[0], solved[-1]
-    ohms = ball(eta0.factor) * (arb.pi() if eta0.times_pi else 1)
+    eta = ohms(eta0)
     eps_eff = c / c_air if len(solved) > 1 else arb(1)
     z0_over_eta0 = (c * c_air).rsqrt()
     values = {
         "n": eps_eff.sqrt(),
         "eps_eff": eps_eff,
-        "z0": ohms * z0_over_eta0,
+        "z0": eta * z0_over_eta0,
         "z0_over_eta0": z0_over_eta0,
-        "capacitance": c / (ohms * SPEED_OF_LIGHT),
-        "inductance": ohms / (c_air * SPEED_OF_LIGHT),
+        "capacitance": c / (eta * SPEED_OF_LIGHT),
+        "inductance": eta / (c_air * SPEED_OF_LIGHT),
         "c_over_eps0": c,
         "c_air_over_eps0": c_air,
     }
-    shape = tuple((-1) ** l * float(coefficient / charge[0]) for l, coefficient in enumerate(charge))
-    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape)
-
-
-def _bits(nats: float) -> int:
-    return math.ceil(nats / math.log(2)) + _GUARD_BITS
+    return StaticSolution({key: enclosure(value) for key, value in values.items()}, chebyshev_terms(charge))

@@ -1,0 +1,4 @@
+"""The full-wave line, eqs. (1) to (3). Every bound here is a lemma of docs/full-wave-bounds.md.
+
+Throughout, `gamma2` is the paper's Γ², and lengths are in units of half the strip's width.
+"""

@@ -1,0 +1,95 @@
+"""Choices of order, panels and series lengths. They affect only speed and tightness, so floats will do."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb
+
+from refimpl.engine.panels import FIRST_RHO, PANEL_RATIO, best_ellipse, cut_panels, points_for
+from refimpl.engine.spectrum import Panel
+from refimpl.engine.wave.errors import reach
+from refimpl.engine.wave.guide import Guide
+from refimpl.engine.wave.tail import power_series_error
+
+# The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
+_KERNEL_NATS = 5
+
+
+class TailPlan(NamedTuple):
+    edge: float
+    terms: int
+    powers: int
+
+
+class Plan(NamedTuple):
+    """Any plan gives true balls; a good one gives tight balls. The tail starts at the end of a panel."""
+
+    panels: tuple[Panel, ...]
+    tail: TailPlan
+
+
+def choose_plan(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Plan:
+    """Sizes move in coarse steps, so that nearby frequencies share their tables."""
+    box_width = guide.shape.box_width
+    unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
+    radius = rounded_up(float(reach(guide, gamma2)))
+    cutoff = choose_cutoff(guide, radius, nats)
+    start = max(2 * radius, min(2.0, cutoff))
+    clearance = float(guide.k0_squared * (gamma2 - surface_wave))
+    disc = min(2.0, 0.9 * math.sqrt(max(clearance, 0)))
+    barrier = rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0
+
+    def edge_at(k: float) -> float:
+        return k if box_width is None else math.ceil(k / unit)
+
+    if box_width is None or disc >= 2 * unit:
+        first = float(PANEL_RATIO ** math.floor(math.log(disc / 2 / unit, PANEL_RATIO)))
+    else:
+        first = max(1, edge_at(2 * barrier))
+    edge, last = edge_at(start), edge_at(max(start, cutoff))
+    edges = [0, *_ladder(min(first, edge), edge), *_ladder(edge, last)[1:]]
+
+    def sizing(left: float, right: float) -> tuple[int, float]:
+        if left == 0 and disc < 2 * right * unit:
+            return math.ceil(right), FIRST_RHO
+        if left == 0:
+            return points_for(_KERNEL_NATS + 4 * right * unit, FIRST_RHO, nats), FIRST_RHO
+        nearest = radius if left >= edge else barrier
+        return best_ellipse(
+            left * unit, right * unit, nearest, lambda k: _KERNEL_NATS - math.log(k - nearest), nats
+        )
+
+    panels = cut_panels(edges, box_width is not None, sizing)
+    return Plan(panels, choose_tail(box_width, edge, edge * unit, radius, nats))
+
+
+def choose_cutoff(guide: Guide, radius: float, nats: float) -> float:
+    return math.hypot(radius, (nats + 2) / (2 * float(guide.shape.depth)))
+
+
+def choose_tail(
+    box_width: Fraction | None, edge: float, start: float, radius: float, nats: float
+) -> TailPlan:
+    growth = 10 * radius**2 / 9
+    # One more term, because those of m/k² start one later.
+    terms = math.ceil(nats / math.log(start**2 / growth)) + 1
+    powers = max(terms + 1, math.ceil(math.e * start))
+
+    def error(s: int) -> arb:
+        return power_series_error(box_width, arb(start), s, powers) * arb(growth) ** s
+
+    while not error(0) + error(terms - 1) < arb(-nats - 4).exp():
+        powers += 1 + powers // 12
+    return TailPlan(edge, terms, powers)
+
+
+def rounded_up(number: float) -> float:
+    return float(2 ** (math.ceil(4 * math.log2(number)) / 4))
+
+
+def _ladder(low: float, high: float) -> list[float]:
+    edges = [low]
+    while edges[-1] < high:
+        edges.append(min(PANEL_RATIO * edges[-1], high))
+    return edges
