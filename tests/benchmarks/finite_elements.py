@@ -57,11 +57,17 @@ def _ring(radius: float, wall_distances: list[float]) -> list[tuple[float, float
     return [(x * (left if x < 0 else right), y * (below if y < 0 else above)) for x, y in _SPOKES]
 
 
-def _space(settings: Settings, left: float, right: float, below: float, above: float) -> ng.H1:
-    """The hp space, given the distances from the strip's edge to the symmetry plane and the walls."""
+def graded_mesh(
+    settings: Settings, width: float, height: float, box_width: float, box_height: float
+) -> tuple[ng.Mesh, list[int]]:
+    """The right half of the box, with the strip's edge at the origin, and each cell's order."""
+    if not (0 < width < box_width and 0 < height < box_height):
+        raise ValueError("the strip must lie inside the box")
+    left, right, below, above = width / 2, (box_width - width) / 2, height, box_height - height
     mesh = meshing.Mesh(dim=2)
     substrate, air = mesh.AddRegion("substrate", dim=2), mesh.AddRegion("air", dim=2)
     strip, shield = mesh.AddRegion("strip", dim=1), mesh.AddRegion("shield", dim=1)
+    centre = mesh.AddRegion("centre", dim=1)
 
     wall_distances = [left, right, below, above]
     rings = [_ring(radius, wall_distances) for radius in _radii(settings, wall_distances)]
@@ -80,12 +86,18 @@ def _space(settings: Settings, left: float, right: float, below: float, above: f
             for p, q in pairwise([*cell, cell[0]]):
                 if p[0] == q[0] == right or p[1] == q[1] in (-below, above):
                     mesh.Add(meshing.Element1D([vertex[p], vertex[q]], index=shield))
+                elif p[0] == q[0] == -left:
+                    mesh.Add(meshing.Element1D([vertex[p], vertex[q]], index=centre))
         if inner[0] != outer[0]:
             mesh.Add(meshing.Element1D([vertex[inner[0]], vertex[outer[0]]], index=strip))
+    return ng.Mesh(mesh), orders
 
-    space = ng.H1(ng.Mesh(mesh), order=settings.order, dirichlet="strip|shield", low_order_space=False)
+
+def scalar_space(mesh: ng.Mesh, orders: list[int], metal: str = "strip|shield") -> ng.H1:
+    """The hp space of functions that are prescribed on the metal."""
+    space = ng.H1(mesh, order=max(orders), dirichlet=metal, low_order_space=False)
     # Cells come inside out, so a side shared by two rings ends up with the higher order.
-    for element, order in zip(space.mesh.Elements(), orders, strict=True):
+    for element, order in zip(mesh.Elements(), orders, strict=True):
         for node in (ng.NodeId(ng.ELEMENT, element.nr), *element.edges):
             space.SetOrder(node, order)
     space.UpdateDofTables()
@@ -120,9 +132,7 @@ def boxed_microstrip(
     box_height: float = 6.0,
 ) -> LineValues:
     """Mesh, assemble and solve for a centred strip of zero thickness, on one thread. z0 is in ohms."""
-    if not (0 < width < box_width and 0 < height < box_height):
-        raise ValueError("the strip must lie inside the box")
     ng.SetNumThreads(1)
-    space = _space(settings, width / 2, (box_width - width) / 2, height, box_height - height)
+    space = scalar_space(*graded_mesh(settings, width, height, box_width, box_height))
     loaded, empty = _capacitance(space, er), _capacitance(space, 1.0)
     return LineValues(eps_eff=loaded / empty, z0=ETA0 / math.sqrt(loaded * empty))
