@@ -10,6 +10,7 @@ from refimpl.series.slow_forms import (
     S_ql_mode_sum,
     f_ql_integral,
 )
+from refimpl.series.wave_entry import wave_coefficient
 
 __all__ = [
     "I_ql",
@@ -25,4 +26,5 @@ __all__ = [
     "narrow_strip_n",
     "narrow_strip_z0",
     "system_coefficient",
+    "wave_coefficient",
 ]
