@@ -17,8 +17,7 @@ from refimpl.series.spectrum import lay_out
 
 MIN_WAVELENGTHS = Fraction(1, 10**30)
 MAX_WAVELENGTHS = 100
-# The count can fall short by half as much again, so this is about two minutes.
-MAX_WORK = 80e6
+MAX_WORK = 120e6
 
 
 class Plan(NamedTuple):

@@ -1,6 +1,6 @@
 """The coefficients of eq. (2b) and their derivatives in Γ², for any shield."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,16 +27,14 @@ class WaveSystem:
     def __init__(
         self, ctx: Context, pairs: Sequence[Pair], line: Microstrip, freq: Fraction, top: Fraction
     ) -> None:
-        self.ctx, self.guide = ctx, guide_of(ctx, line, freq)
+        self.ctx, self.guide, self._pairs = ctx, guide_of(ctx, line, freq), pairs
         self.pole = highest_pole(ctx, self.guide)
         phase = float(self.guide.half_width * ctx.sqrt(real(ctx, max(line.er, top))))
         layout = lay_out(line, phase, max(map(max, pairs)), ctx.prec)
         self._spectrum = Spectrum(ctx, self.guide, pairs, layout)
 
     def sums(self, gamma2: Real) -> Sums:
-        return Sums(
-            *self._spectrum.sums(lambda x: summands(self.ctx, self.guide, x, gamma2), gamma2 - self.pole)
-        )
+        return self._sum(lambda x: summands(self.ctx, self.guide, x, gamma2), gamma2)
 
     def slopes(self, gamma2: Real) -> Sums:
         """d/dΓ² of `sums`. Each summand is differenced at twice the precision, which leaves it in full."""
@@ -48,12 +46,18 @@ class WaveSystem:
                 upper, lower = (summands(ctx, self.guide, x, gamma2 + shift) for shift in (step, -step))
                 return [(a - b) / (2 * step) for a, b in zip(upper, lower, strict=True)]
 
-        return Sums(*self._spectrum.sums(differences, gamma2 - self.pole))
+        return self._sum(differences, gamma2)
 
     def error_scale(self, gamma2: Real, sums: Sums, slopes: Sums) -> Real:
         """How many times the `allowance` an entry's error is. Near a pole, rounding χ² is what matters."""
         value, slope = (max(abs(entry) for block in blocks for entry in block) for blocks in (sums, slopes))
         return gamma2 + 1 / gamma2 + value + (gamma2 + self.guide.er) * slope
+
+    def _sum(self, terms: Callable[[Real], Sequence[Real]], gamma2: Real) -> Sums:
+        a, b, d, voltage = self._spectrum.sums(terms, gamma2 - self.pole)
+        # D has no row or column 0, and the integral that would stand at (0, 0) diverges.
+        d = [entry if all(pair) else self.ctx.zero for entry, pair in zip(d, self._pairs, strict=True)]
+        return Sums(a, b, d, voltage)
 
 
 def coefficient(
