@@ -3,6 +3,7 @@
 from refimpl.lines.microstrip import microstrip
 from refimpl.model.errors import AccuracyError, InputError, RefimplError
 from refimpl.model.quantity import Quantity
+from refimpl.paper_checks import paper
 from refimpl.results.result import Result
 from refimpl.results.sweep import Sweep
 from refimpl.version import __version__
@@ -16,4 +17,5 @@ __all__ = [
     "Sweep",
     "__version__",
     "microstrip",
+    "paper",
 ]

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import click
 
 from refimpl.cli.microstrip import microstrip
+from refimpl.cli.paper import paper
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.version import __version__
 
@@ -17,7 +18,7 @@ INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 
-@click.group(commands=[microstrip], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(commands=[microstrip, paper], context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="refimpl", message="%(prog)s %(version)s")
 def commands() -> None:
     """Reference values for planar transmission lines, to any number of proved digits.
@@ -27,7 +28,8 @@ def commands() -> None:
       refimpl microstrip --width 0.6mm --height 25mil --er 9.6 --digits 50
       refimpl microstrip --help
 
-    Exit status: 0 success, 2 bad input, 3 the accuracy asked for was not reached.
+    Exit status: 0 success, 1 a check found a disagreement, 2 bad input, 3 the accuracy asked for was not
+    reached.
     """
 
 
