@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from refimpl.model.quantity import Enclosure
 
@@ -53,3 +54,26 @@ class WaveSolution:
     enclosures: Mapping[str, Enclosure]
     charge: tuple[float, ...]
     current: tuple[float, ...]
+
+
+class BoxMode(NamedTuple):
+    """The real and imaginary parts of one mode's Γ²."""
+
+    symmetry: str
+    real: Enclosure
+    imag: Enclosure
+
+
+@dataclass(frozen=True)
+class ModeSolution:
+    """The modes of a box, and how far the search went in Re Γ² and in |Im Γ²|."""
+
+    modes: tuple[BoxMode, ...]
+    highest_real: float
+    highest_imag: float
+
+    @property
+    def enclosures(self) -> Mapping[str, Enclosure]:
+        """Those that must have the digits asked for: all but an imaginary part of zero."""
+        parts = (part for mode in self.modes for part in (mode.real, mode.imag) if part.midpoint)
+        return {str(index): part for index, part in enumerate(parts)}

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, precision, working_bits
-from refimpl.engine.planning import choose_size
 from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.integrals import SLOPES, VALUES
-from refimpl.engine.wave.planning import choose_plan
+from refimpl.engine.wave.planning import choose_order, choose_plan
 from refimpl.engine.wave.reduction import Reduced
 from refimpl.engine.wave.system import enclosed_integrals, system_matrix, system_slope
 from refimpl.engine.wave.tables import Tables
@@ -33,11 +32,7 @@ class Problem(NamedTuple):
     tables: Tables
 
     def order_for(self, nats: float) -> int:
-        """The static line's order, and more where the fields vary within a small part of the strip."""
-        if self.order is not None:
-            return self.order
-        radians = 2 * math.pi * float(self.shape.cycles) * math.sqrt(self.shape.er)
-        return 2 * (choose_size(self.section, nats) + math.ceil(0.35 * math.sqrt(radians * nats))) - 1
+        return self.order or choose_order(self.section, self.shape.radians, nats)
 
     def parts(
         self, guide: Guide, gamma2: arb, names: Sequence[str], order: int, nats: float
@@ -77,10 +72,12 @@ def _search(problem: Problem, guide: Guide, nats: float, order: int) -> Estimate
         past_a_pole = reduced.modes_passed() > 0
         low, high = (gamma2, high) if past_a_pole or reduced.value.mid() > 0 else (low, gamma2)
         step = (reduced.value / slope).mid()
-        room = (gamma2 - floor).min(ceiling - gamma2)
-        gamma2 = (gamma2 - step).mid()
-        if not past_a_pole and abs(step) < room * math.exp(-nats / 2):
-            return Estimate(gamma2, slope)
+        clearance = gamma2 - floor
+        if not past_a_pole and abs(step) < clearance.min(ceiling - gamma2) * math.exp(-nats / 2):
+            return Estimate((gamma2 - step).mid(), slope)
+        # Near the surface wave f goes as 1/√clearance, so the step is taken in that variable.
+        shrink = 1 + step / (2 * clearance)
+        gamma2 = (floor + clearance / (shrink * shrink)).mid() if shrink > 0 else high
         if past_a_pole or not low < gamma2 < high:
             # The root may hug either end of the first bracket.
             share = 7 / 8 if high == ceiling else 1 / 8 if low == floor else 1 / 2

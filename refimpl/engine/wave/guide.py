@@ -1,5 +1,6 @@
 """The layered guide without its strip, at one frequency, and its three spectral kernels."""
 
+import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -41,6 +42,11 @@ class Shape(NamedTuple):
     def depth(self) -> Fraction:
         return min(self.height, self.lid_gap or self.height)
 
+    @property
+    def radians(self) -> float:
+        """Half the strip's width, as a phase in the substrate."""
+        return 2 * math.pi * float(self.cycles) * math.sqrt(self.er)
+
 
 class Guide:
     """A Shape in balls, at the working precision. Kernels are functions of z = k² + k0²Γ²."""
@@ -73,8 +79,8 @@ class Guide:
     def admittances(self, gamma2: arb) -> tuple[arb, arb]:
         """TE and TM, at k = 0. Their zeros in Γ² are the waves of the layers, and the kernels' poles."""
         below, above = self.offsets(gamma2)
-        down, up = _tanh_over(below, self.height), _tanh_over(above, self.lid_gap)
-        return 1 / down + 1 / up, self.er / (below * down) + 1 / (above * up)
+        down, up = _gamma_coth(below, self.height), _gamma_coth(above, self.lid_gap)
+        return down + up, self.er * down / below + up / above
 
     def _combine(self, below: Any, height: arb | None, above: Any, gap: arb | None, slopes: bool) -> Kernels:
         t1, t2 = _tanh_over(below, height), _tanh_over(above, gap)
@@ -102,6 +108,14 @@ def _tanh_over(square: Any, thickness: arb | None) -> Any:
         return thickness * root.tanh() / root
     root = (-x).sqrt()
     return thickness * root.tan() / root
+
+
+def _gamma_coth(square: arb, thickness: arb | None) -> arb:
+    """1/τ, in a form that stays finite where τ has a pole. A bisection can land exactly there."""
+    if thickness is not None and square * thickness * thickness < -0.25:
+        wavenumber = (-square).sqrt()
+        return wavenumber * (wavenumber * thickness).cot()
+    return arb(1 / _tanh_over(square, thickness))
 
 
 def _tanh_over_slope(square: Any, thickness: arb | None, tau: Any) -> Any:

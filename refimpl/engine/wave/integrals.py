@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, arb_mat
 
-from refimpl.engine.balls import precision
 from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.tail import Tail
 
@@ -30,27 +29,19 @@ class Nodes(NamedTuple):
         )
 
 
-class Integral(NamedTuple):
-    """A matrix, and a bound on the error of each entry of its tail's series."""
-
-    matrix: Any
-    tail_error: arb
-
-
 def integrals(
     guide: Guide, gamma2: Any, names: Sequence[str], head: Sequence[Nodes], tail: Tail, rest: Sequence[Nodes]
-) -> dict[str, Integral]:
+) -> dict[str, Any]:
     """`head` runs up to the tail's start. `rest` lies beyond it, and takes what the half-spaces leave out."""
     matrix_type: Any = acb_mat if isinstance(gamma2, acb) else arb_mat
-    series = _laurent(guide, gamma2, tail)
-    tails = {name: tail.matrix(series[name]) for name in names}
-    sums = {name: matrix for name, (matrix, _) in tails.items()}
+    series = _laurent(guide, gamma2, tail.terms)
+    sums = dict(zip(names, tail.matrices([series[name] for name in names]), strict=True))
     for nodes, beyond in [*((nodes, False) for nodes in head), *((nodes, True) for nodes in rest)]:
         weighted = _weighted_kernels(guide, gamma2, nodes, beyond, any(name in SLOPES for name in names))
         for name in names:
             rows = [[w * j for j in row] for w, row in zip(weighted[name], nodes.bessel, strict=True)]
             sums[name] += nodes.table * matrix_type(rows)
-    return {name: Integral(sums[name], tails[name][1]) for name in names}
+    return sums
 
 
 def _weighted_kernels(guide: Guide, gamma2: Any, nodes: Nodes, beyond: bool, slopes: bool) -> dict[str, Any]:
@@ -67,11 +58,9 @@ def _weighted_kernels(guide: Guide, gamma2: Any, nodes: Nodes, beyond: bool, slo
     return dict(zip((*VALUES, *SLOPES, *VOLTAGE), zip(*rows, strict=True), strict=True))
 
 
-def _laurent(guide: Guide, gamma2: Any, tail: Tail) -> dict[str, list[Any]]:
+def _laurent(guide: Guide, gamma2: Any, terms: int) -> dict[str, list[Any]]:
     """Each kernel's coefficients. Those of m/k² and of the derivatives are the others', moved along."""
-    with precision(tail.bits):
-        precise = Guide(guide.shape)
-        m, v, u = precise.laurent(gamma2, tail.terms)
+    m, v, u = guide.laurent(gamma2, terms)
     zero = type(gamma2)(0)
 
     def over_k_squared(coefficients: list[Any]) -> list[Any]:

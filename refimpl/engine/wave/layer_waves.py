@@ -1,24 +1,46 @@
 """The waves of the layers without the strip. They are the poles of the kernels."""
 
+import math
 from collections.abc import Callable
+from itertools import pairwise
 
-from flint import arb
+from flint import arb, ctx
 
 from refimpl.engine.wave.guide import Guide
 from refimpl.model.accuracy import TooCoarse
 
-_BISECTIONS = 44
 
-
-def surface_wave_bound(guide: Guide) -> arb:
-    """An exact number just above the Γ² of the slowest wave, TM0, for er > 1 (Lemma 13)."""
+def surface_wave_bound(guide: Guide, nats: float) -> arb:
+    """An exact number above the Γ² of the slowest wave, TM0, by well under exp(−nats). er > 1 (Lemma 13)."""
     low = (guide.er - (arb.pi() / (guide.k0 * guide.height)) ** 2).max(arb(1)).upper()
     high = guide.er.lower()
     # On that interval the TM admittance falls from +∞ to −∞.
-    bound = bisect_upper(lambda gamma2: guide.admittances(gamma2)[1] < 0, low, high, _BISECTIONS)
+    bound = bisect_upper(
+        lambda gamma2: guide.admittances(gamma2)[1] < 0, low, high, 24 + math.ceil(nats / math.log(2))
+    )
     if not low < bound < high:
         raise TooCoarse
     return bound
+
+
+def layer_waves(guide: Guide, lowest: arb) -> tuple[list[arb], list[arb]]:
+    """The Γ² of the TE and of the TM waves between a ground plane and a lid, down to `lowest` at least.
+
+    Each admittance is monotonic between its poles, which are known. Where two coincide, so does a wave.
+    """
+    assert guide.lid_gap is not None
+    tops, poles = [guide.er.mid(), arb(1)], []
+    for top, thickness in zip(tops, (guide.height, guide.lid_gap), strict=True):
+        step = (arb.pi() / (guide.k0 * thickness)) ** 2
+        count = math.isqrt(max(0, math.ceil(float((top - lowest) / step)))) + 1
+        poles += [(top - step * n * n).mid() for n in range(1, count + 1)]
+
+    def zeros(edges: list[arb], is_above: Callable[[arb], bool]) -> list[arb]:
+        spans = pairwise(sorted(edges))
+        return [bisect_upper(is_above, low, high, ctx.prec + 8) for low, high in spans if high >= lowest]
+
+    te = zeros([*poles, tops[0]], lambda gamma2: guide.admittances(gamma2)[0] > 0)
+    return te, zeros([*poles, *tops], lambda gamma2: guide.admittances(gamma2)[1] < 0)
 
 
 def bisect_upper(is_above: Callable[[arb], bool], low: arb, high: arb, steps: int) -> arb:

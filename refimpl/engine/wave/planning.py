@@ -7,19 +7,16 @@ from typing import NamedTuple
 from flint import arb
 
 from refimpl.engine.panels import FIRST_RHO, PANEL_RATIO, best_ellipse, cut_panels, points_for
+from refimpl.engine.planning import choose_size
 from refimpl.engine.spectrum import Panel
-from refimpl.engine.wave.errors import reach
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.tail import power_series_error
+from refimpl.engine.wave.tail import TailPlan, power_series_error
+from refimpl.model.section import CrossSection
 
 # The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
 _KERNEL_NATS = 5
-
-
-class TailPlan(NamedTuple):
-    edge: float
-    terms: int
-    powers: int
+# A later start shortens the expansion in 1/k², and lengthens the series that integrates it.
+_TAIL_START = 3.0
 
 
 class Plan(NamedTuple):
@@ -29,13 +26,20 @@ class Plan(NamedTuple):
     tail: TailPlan
 
 
+def choose_order(section: CrossSection, radians: float, nats: float) -> int:
+    """The static line's order K, or more where the fields vary within a small part of the strip."""
+    for_waves = math.ceil(0.42 * math.sqrt(radians * nats) + nats / 16)
+    return 2 * max(choose_size(section, nats), for_waves) - 1
+
+
 def choose_plan(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Plan:
     """Sizes move in coarse steps, so that nearby frequencies share their tables."""
     box_width = guide.shape.box_width
     unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
-    radius = rounded_up(float(reach(guide, gamma2)))
+    # This is R for every Γ² from 1 to er.
+    radius = rounded_up(guide.shape.radians)
     cutoff = choose_cutoff(guide, radius, nats)
-    start = max(2 * radius, min(2.0, cutoff))
+    start = max(2 * radius, min(_TAIL_START, cutoff))
     clearance = float(guide.k0_squared * (gamma2 - surface_wave))
     disc = min(2.0, 0.9 * math.sqrt(max(clearance, 0)))
     barrier = rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0

@@ -43,7 +43,9 @@ def solve_wave(
                 ((c, charge),) = capacitances([section], order, nats + margin)
                 mode = Mode(arb(1), 1 / c, 1 / c, charge, charge)
             else:
-                problem = Problem(shape, section, order, surface_wave_bound(Guide(shape)), margin, tables)
+                problem = Problem(
+                    shape, section, order, surface_wave_bound(Guide(shape), margin), margin, tables
+                )
                 mode = _dominant(problem, nats)
             return _quantities(mode, freq, eta0)
 
@@ -51,10 +53,10 @@ def solve_wave(
 
 
 def _dominant(problem: Problem, nats: float) -> Mode:
-    enough = problem.order_for(nats)
+    enough = problem.order_for(nats + math.log(1 + problem.shape.radians))
     if problem.order is not None:
         return prove(problem, locate(problem, nats, enough), [enough], nats)[0]
-    more = max(enough + 4, problem.order_for(nats + _SPARE_NATS))
+    more = max(enough + 4, problem.order_for(nats + _SPARE_NATS + problem.margin / 2))
     coarse, fine = prove(problem, locate(problem, nats, more), [enough, more], nats)
     gamma2, power_current, voltage_current = (
         b + truncation_estimate(a, b) for a, b in zip(coarse[:3], fine[:3], strict=True)
@@ -70,7 +72,13 @@ def truncation_estimate(coarse: arb, fine: arb) -> arb:
 def _margin(shape: Shape) -> float:
     """Errors in the matrices reach the results multiplied by about exp(margin). A poor guess costs a retry."""
     contrast = shape.er**2 / (shape.er - 1) if shape.er > 1 else Fraction(1)
-    return 2 * math.log(2 + 4 / shape.depth) + math.log(contrast.numerator) - math.log(contrast.denominator)
+    margin = 1.3 * (math.log(contrast.numerator) - math.log(contrast.denominator))
+    margin += 2 * math.log(2 + 4 / shape.depth) + 2 * math.log(1 + shape.radians)
+    if shape.box_width is None and shape.lid_gap is not None:
+        # Under a low lid the root closes on the parallel-plate wave as the square of the frequency.
+        margin += 2 * math.log(1 + 1 / shape.radians)
+    # Whole steps let the points of a sweep share their tables.
+    return 2 * math.ceil(margin / 2)
 
 
 def _quantities(mode: Mode, freq: Fraction, eta0: Eta0) -> WaveSolution:

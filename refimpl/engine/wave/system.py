@@ -29,16 +29,15 @@ def enclosed_integrals(
     tail = tables.tail(box_width, plan.tail, size)
     head = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start < edge]
     rest = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start >= edge]
-    beyond = errors.laurent_error(guide, gamma2, tail.start(), tail.terms - 1)
+    beyond = errors.laurent_error(guide, gamma2, tail.start, tail.terms - 1)
     beyond += errors.cutoff_error(guide, gamma2, spectrum.cutoff)
     by_rules = {
         slope: errors.rule_error(guide, gamma2, surface_wave, spectrum, edge, slope)
         for slope in {name in SLOPES for name in names}
     }
     return {
-        name: matrix
-        + arb_mat(size, size, [plus_or_minus(error + beyond + by_rules[name in SLOPES])] * size**2)
-        for name, (matrix, error) in integrals(guide, gamma2, names, head, tail, rest).items()
+        name: matrix + arb_mat(size, size, [plus_or_minus(beyond + by_rules[name in SLOPES])] * size**2)
+        for name, matrix in integrals(guide, gamma2, names, head, tail, rest).items()
     }
 
 

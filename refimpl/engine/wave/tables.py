@@ -10,10 +10,9 @@ from flint import ctx
 from refimpl.engine.bessel import even_orders
 from refimpl.engine.spectrum import Panel, Spectrum
 from refimpl.engine.wave.integrals import Nodes
-from refimpl.engine.wave.planning import TailPlan
-from refimpl.engine.wave.tail import Tail
+from refimpl.engine.wave.tail import Tail, TailPlan
 
-_MOST_BYTES = 250_000_000
+_MOST_BYTES = 400_000_000
 
 TableT = TypeVar("TableT")
 
@@ -35,7 +34,7 @@ class Tables:
 
     def tail(self, box_width: Fraction | None, plan: TailPlan, size: int) -> Tail:
         return self._get(
-            (box_width, plan, size), lambda: Tail(box_width, *plan, size), 8 * plan.powers * size
+            (box_width, plan, size), lambda: Tail(box_width, plan, size), plan.terms * size**2 // 2
         )
 
     def _get(self, key: Hashable, build: Callable[[], TableT], balls: int) -> TableT:

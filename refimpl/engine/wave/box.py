@@ -1,0 +1,57 @@
+"""The determinant of eq. (3) for a closed box, with its poles multiplied away: its zeros are the box's modes."""
+
+import math
+
+from flint import acb, acb_mat, arb
+
+from refimpl.engine.balls import ball
+from refimpl.engine.wave.guide import Guide
+from refimpl.engine.wave.integrals import VALUES, Nodes, integrals
+from refimpl.engine.wave.layer_waves import layer_waves
+from refimpl.engine.wave.planning import choose_cutoff, choose_tail
+from refimpl.engine.wave.system import interleaved
+from refimpl.engine.wave.tail import Tail
+
+
+class BoxDeterminant:
+    """For even modes (`parity` 0) or odd ones (1), and Γ² with a real part above `lowest` and R below `radius`."""
+
+    def __init__(
+        self, guide: Guide, parity: int, lowest: float, radius: float, size: int, nats: float
+    ) -> None:
+        box_width = guide.shape.box_width
+        assert box_width is not None
+        self._guide, self._parity = guide, parity
+        self._weight = arb.pi() / ball(box_width)
+        cell = 2 * float(self._weight)
+        edge = math.ceil(max(2 * radius, 1) / cell)
+        last = max(edge, math.ceil(choose_cutoff(guide, radius, nats) / cell))
+        wavenumbers = [(2 * index + 1 + parity) * self._weight for index in range(last)]
+        orders = range(parity, 2 * size, 2)
+        self._head, self._rest = (
+            [Nodes.of([(k, self._weight) for k in part], [[k.bessel_j(n) for n in orders] for k in part])]
+            if part
+            else []
+            for part in (wavenumbers[:edge], wavenumbers[edge:])
+        )
+        plan = choose_tail(box_width, edge, (edge + parity / 2) * cell, radius, nats)
+        self._tail = Tail(box_width, plan, size, parity)
+        te, tm = layer_waves(guide, arb(lowest))
+        shifted = [wave - k * k / guide.k0_squared for k in wavenumbers for wave in (*te, *tm)]
+        # With no variation across the box, only a TE wave fits between the walls, and it is odd.
+        self.poles = [pole.mid() for pole in shifted + te * parity if pole.mid() > lowest]
+
+    def __call__(self, gamma2: acb) -> acb:
+        guide = self._guide
+        parts = integrals(guide, gamma2, VALUES, self._head, self._tail, self._rest)
+        vector, scalar, transverse = (parts[name] for name in VALUES)
+        if self._parity:
+            # The term m = 0 has half the weight, and of all J_n(k)/k only the first is not zero there.
+            transverse[0, 0] += self._weight / 8 * guide.kernels(*guide.offsets(gamma2)).vector
+        # The rows of the transverse current are divided by Γ², which would be a false zero.
+        cross = scalar * -gamma2
+        rows = interleaved(
+            vector + cross, cross, -scalar, transverse * guide.k0_squared - scalar, self._parity
+        )
+        determinant = acb_mat(rows).mid().det()
+        return math.prod((gamma2 - pole for pole in self.poles), start=determinant.mid()).mid()
