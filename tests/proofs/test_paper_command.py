@@ -1,0 +1,107 @@
+"""`refimpl paper`, `refimpl.paper` and the errata page."""
+
+import json
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import refimpl
+from refimpl.cli import main
+from refimpl.proofs import catalogue, running
+
+ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
+
+
+@pytest.fixture
+def run(capsys):
+    return lambda *arguments: (main(["paper", *map(str, arguments)]), *capsys.readouterr())
+
+
+def test_json_has_a_verdict_for_every_equation_and_cell(run):
+    status, out, err = run("--json")
+    report = json.loads(out)
+    verdicts = {entry["id"]: entry["verdict"] for entry in report["equations"]}
+    assert (status, err, report["passed"]) == (0, "", True)
+    assert [entry["id"] for entry in report["equations"]] == [str(number) for number in range(1, 22)]
+    assert [number for number in verdicts if verdicts[number] == "refuted"] == ["4", "12", "14", "16"]
+    assert [number for number in verdicts if verdicts[number] == "definition"] == ["1", "3", "5", "7", "15"]
+    assert verdicts["13"] == "proved"
+    for entry in report["equations"]:
+        if entry["verdict"] == "refuted":
+            record = entry["records"][0]
+            assert record["correction"]["verdict"] == "proved"
+            assert record["counterexample"]["transcribed"] != record["counterexample"]["true"]
+            assert float(record["effect"]["relative_error_z0"])
+    [cell] = (cell for cell in report["cells"] if cell["printed"] == "2.5244")
+    assert (cell["table"], cell["computed"][:6], cell["place"]) == (2, "2.5243", {"W/h": "1", "S/h": "10"})
+
+
+def test_the_summary(run):
+    status, out, _ = run()
+    assert status == 0
+    assert "as transcribed" in out
+    assert re.search(r"^14 +refuted .*\+11\.3%", out, re.MULTILINE)
+    assert "printed 2.4869" in out
+
+
+@pytest.mark.parametrize(
+    ("names", "claims", "tables"),
+    [
+        (["13"], ["13"], ()),
+        ([" (12) "], ["12", "12.corrected"], ()),
+        (["2B"], ["2b", "2b.open", "2b.branch"], ()),
+        (["2"], ["2a", "2b", "2b.open", "2b.branch"], ()),
+        ([15, 1, 15], ["1", "15"], ()),
+        (["16.radius"], ["16", "16.radius"], ()),
+        (["Table", "2"], [], (2,)),
+        (["table-1", "13"], ["13"], (1,)),
+    ],
+)
+def test_names(names, claims, tables):
+    chosen = catalogue.select(names)
+    assert ([claim.id for claim in chosen.claims], chosen.tables) == (claims, tables)
+
+
+@pytest.mark.parametrize("name", ["0", "22", "2c", "", "()", "table9", "16.nothing"])
+def test_an_unknown_name_is_bad_input(run, name):
+    status, out, err = run(name)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert "no check named" in err
+
+
+def test_a_missed_verdict_gives_status_1_and_leaves_the_errata_alone(run, monkeypatch, tmp_path):
+    claims = tuple(
+        replace(claim, verdict="proved") if claim.id == "14" else claim for claim in catalogue.CLAIMS
+    )
+    for module in (catalogue, running):
+        monkeypatch.setattr(module, "CLAIMS", claims)
+    status, out, _ = run("--errata", tmp_path / "errata.md")
+    assert status == 1
+    assert "refuted, NOT proved" in out
+    assert not list(tmp_path.iterdir())
+
+
+def test_errata_need_the_whole_paper_and_a_folder(run, tmp_path):
+    assert run("16", "--errata", tmp_path / "errata.md")[0] == 2
+    assert run("--errata", tmp_path / "missing" / "errata.md")[0] == 2
+
+
+def test_the_committed_errata_are_current(run, tmp_path):
+    assert run("--errata", tmp_path / "errata.md")[0] == 0
+    written = (tmp_path / "errata.md").read_text(encoding="utf-8")
+    assert written == ERRATA.read_text(encoding="utf-8"), "run: refimpl paper --errata docs/errata.md"
+
+
+def test_a_report_pickles():
+    report = refimpl.paper(16, "table1")
+    assert pickle.loads(pickle.dumps(report)).to_json() == report.to_json()
+
+
+def test_importing_refimpl_loads_no_proof():
+    code = "import sys, refimpl; sys.exit(not callable(refimpl.paper) or 'sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
