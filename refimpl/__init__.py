@@ -1,21 +1,33 @@
 """Reference values for planar transmission lines, to any number of proved digits."""
 
 from refimpl.lines.microstrip import microstrip
+from refimpl.lines.modes import modes
+from refimpl.lines.shield import shield
+from refimpl.lines.validity import validity
 from refimpl.model.errors import AccuracyError, InputError, RefimplError
 from refimpl.model.quantity import Quantity
 from refimpl.paper_checks import paper
+from refimpl.results.line import Currents, LineResult
+from refimpl.results.modes import Mode, Modes
 from refimpl.results.result import Result
 from refimpl.results.sweep import Sweep
 from refimpl.version import __version__
 
 __all__ = [
     "AccuracyError",
+    "Currents",
     "InputError",
+    "LineResult",
+    "Mode",
+    "Modes",
     "Quantity",
     "RefimplError",
     "Result",
     "Sweep",
     "__version__",
     "microstrip",
+    "modes",
     "paper",
+    "shield",
+    "validity",
 ]

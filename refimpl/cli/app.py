@@ -9,6 +9,7 @@ import click
 
 from refimpl.cli.microstrip import microstrip
 from refimpl.cli.paper import paper
+from refimpl.cli.searches import modes, shield, validity
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.version import __version__
 
@@ -18,7 +19,10 @@ INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 
-@click.group(commands=[microstrip, paper], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[microstrip, modes, shield, validity, paper],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="refimpl", message="%(prog)s %(version)s")
 def commands() -> None:
     """Reference values for planar transmission lines, to any number of proved digits.

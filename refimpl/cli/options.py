@@ -40,7 +40,7 @@ microstrip_options = together(
     numeric("--er", "ER", "Relative permittivity of the substrate.", required=True),
     numeric("--box-width", "A", "Distance between the side walls.  [default: no walls]"),
     numeric("--box-height", "B", "Distance from the ground plane to the lid.  [default: no lid]"),
-    numeric("--freq", "F", "Frequency; 0 is quasi-static.", default="0"),
+    numeric("--freq", "F", "Frequency, such as 15GHz; 0 is quasi-static.", default="0"),
 )
 
 solver_options = together(
@@ -51,7 +51,7 @@ solver_options = together(
         type=click.Choice(["arb", "mpmath"], case_sensitive=False),
         default="arb",
         show_default=True,
-        help="arb proves its digits; mpmath sums the paper's series and estimates them.",
+        help="arb is ball arithmetic; mpmath sums the paper's series and estimates its errors.",
     ),
     numeric("--eta0", "ETA", "Impedance of free space: codata2022, 120pi or ohms.", default="codata2022"),
 )
@@ -63,6 +63,7 @@ output_options = together(
         "--plot",
         type=click.Path(path_type=Path, readable=False),
         metavar="FILE",
-        help="Also draw the sweep, or one line's charge, as .png, .svg or .pdf.",
+        help="Also draw the sweep, or the one answer, as .png, .svg or .pdf.",
     ),
+    click.option("--workers", metavar="N", help="Processes to share a sweep.  [default: all cores on Linux]"),
 )

@@ -1,18 +1,19 @@
-"""Printing results as they arrive, in the form asked for."""
+"""Printing answers as they arrive, in the form asked for."""
 
 import sys
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 import click
 
+from refimpl.lines.batch import Job, running
 from refimpl.model.errors import InputError
+from refimpl.results.answer import Answer
 from refimpl.results.files import plot_format
 from refimpl.results.progress import tracked
-from refimpl.results.result import Result
 from refimpl.results.sweep import Sweep
-from refimpl.results.tables import csv_text
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Output:
     as_json: bool
     as_csv: bool
     plot: Path | None
+    workers: str | None
 
     def __post_init__(self) -> None:
         if self.as_json and self.as_csv:
@@ -29,30 +31,36 @@ class Output:
         if self.plot is not None:
             plot_format(self.plot.expanduser())
 
-    def show(self, results: Iterable[Result], total: int) -> None:
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> "Output":
+        """Remove this class's options from a command's, leaving those of the line."""
+        return cls(*(options.pop(field.name) for field in fields(cls)))
+
+    def show(self, jobs: Sequence[Job[Answer]], plots_one: bool = True) -> None:
         """Whatever has finished is printed, even if a later point fails or is interrupted."""
+        if self.plot is not None and len(jobs) == 1 and not plots_one:
+            raise InputError("one such result has nothing to plot: sweep an option.")
         for_programs = self.as_json or self.as_csv
         # A bar and printed lines would overwrite each other on one terminal.
         streaming = for_programs and not (sys.stdout.isatty() and sys.stderr.isatty())
-        done: list[Result] = []
+        done: list[Answer] = []
         try:
-            with tracked(total) as advance:
-                for result in results:
-                    done.append(result)
+            with running(jobs, self.workers) as answers, tracked(len(jobs)) as advance:
+                for answer in answers:
+                    done.append(answer)
                     if streaming:
-                        self._print_line(result, first=len(done) == 1)
+                        self._print_for_programs(answer, first=len(done) == 1)
                     advance()
         finally:
-            if for_programs and not streaming:
-                for index, result in enumerate(done):
-                    self._print_line(result, first=index == 0)
-            elif done and not for_programs:
-                click.echo(done[0] if total == 1 else Sweep(done))
+            if for_programs:
+                for index, answer in enumerate([] if streaming else done):
+                    self._print_for_programs(answer, first=index == 0)
+                for note in Sweep(done).notes:
+                    click.echo(f"Note: {note}", err=True)
+            elif done:
+                click.echo(done[0] if len(jobs) == 1 else Sweep(done))
         if self.plot is not None:
             Sweep(done).plot(self.plot)
 
-    def _print_line(self, result: Result, first: bool) -> None:
-        if self.as_json:
-            click.echo(result.to_json())
-        else:
-            click.echo(result.to_csv() if first else csv_text([result.to_row().values()]), nl=False)
+    def _print_for_programs(self, answer: Answer, first: bool) -> None:
+        click.echo(answer.to_json() + "\n" if self.as_json else answer.to_csv(header=first), nl=False)

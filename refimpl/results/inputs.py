@@ -20,6 +20,8 @@ def si_unit(name: str, bare_lengths: bool) -> str:
 
 def display_unit(name: str, bare_lengths: bool) -> tuple[str, Fraction]:
     """The unit that people use for this input, and its size in SI units."""
+    if name == "error":
+        return "%", Fraction(1, 100)
     everyday = {"m": ("mm", Fraction(1, 1000)), "Hz": ("GHz", Fraction(10**9))}
     return everyday.get(si_unit(name, bare_lengths), ("", Fraction(1)))
 
@@ -43,4 +45,4 @@ def display_text(name: str, value: Input, bare_lengths: bool) -> str:
     if not isinstance(value, Fraction):
         return exact_text(name, value) or "converged"
     unit, size = display_unit(name, bare_lengths)
-    return f"{brief(value / size)} {unit}".rstrip()
+    return f"{brief(value / size)} {unit}".rstrip().replace(" %", "%")

@@ -1,89 +1,69 @@
-"""Figures of results. Importing this loads matplotlib, so it is imported only to draw."""
+"""Figures of a line's charge and currents, and of quantities over a sweep."""
 
-import io
 import math
-import textwrap
 from collections import defaultdict
-from fractions import Fraction
-from os import PathLike
-from pathlib import Path
+from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from refimpl.model.errors import InputError
-from refimpl.results.files import plot_format, write_atomically
+from refimpl.results.figures import SweepAxis, titled
 from refimpl.results.inputs import display_text, display_unit
+from refimpl.results.line import LineResult
 from refimpl.results.result import Result
-from refimpl.results.sweep import Sweep
 
-_PANELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
+_LABELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
 _MOST_LABELS = 10
+# Chebyshev points crowd at the edges, where the densities grow without bound.
+_ACROSS = [-math.cos(math.pi * (index + 0.5) / 400) for index in range(400)]
+_ACROSS_LABEL = "position across the strip, x/W"
 
 
-def saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
-    if path is not None:
-        target, content = Path(path).expanduser(), io.BytesIO()
-        figure.savefig(content, format=plot_format(target), dpi=130)
-        write_atomically(target, content.getvalue())
-    return figure
-
-
-def charge_figure(result: Result) -> Figure:
-    figure = _titled(result._caption(), height=4.2)
+def charge_figure(result: LineResult) -> Figure:
+    figure = titled(result._caption(), height=4.2)
     axes = figure.subplots()
-    # Chebyshev points crowd at the edges, where the density grows without bound.
-    across = [-math.cos(math.pi * (index + 0.5) / 400) for index in range(400)]
-    axes.plot([x / 2 for x in across], [result.charge_density(x) for x in across])
-    axes.set(xlabel="position across the strip, x/W", ylabel="charge density / its mean", ylim=(0, 4))
+    axes.plot([x / 2 for x in _ACROSS], [result.charge_density(x) for x in _ACROSS])
+    axes.set(xlabel=_ACROSS_LABEL, ylabel="charge density / its mean", ylim=(0, 4))
     axes.grid(alpha=0.3)
     return figure
 
 
-def sweep_figure(sweep: Sweep) -> Figure:
-    """The input with the most values runs along the axis, and each combination of the others is a curve."""
-    if not sweep:
-        raise InputError("the sweep has no results to plot.")
-    swept, bare = sweep.swept, sweep[0].bare_lengths
-    if not swept:
-        return charge_figure(sweep[0])
-    along = max(swept, key=lambda name: len({result.inputs[name] for result in sweep}))
-    others = [name for name in swept if name != along]
-    curves: dict[str, list[Result]] = defaultdict(list)
-    for result in sweep:
-        curves[
-            ", ".join(f"{name} {display_text(name, result.inputs[name], bare)}" for name in others)
-        ].append(result)
-
-    unit, size = display_unit(along, bare)
-    figure = _titled(sweep[0]._caption(without=swept), height=6)
-    panels = figure.subplots(len(_PANELS), sharex=True)
-    for axes, (key, label) in zip(panels, _PANELS.items(), strict=True):
-        for name, results in curves.items():
-            points = sorted((_position(result, along, size), float(result[key])) for result in results)
-            finite = [point for point in points if math.isfinite(point[0])]
-            marker = "." if len(finite) <= 50 else ""
-            (curve,) = axes.plot([x for x, _ in finite], [y for _, y in finite], marker=marker, label=name)
-            for _, limit in points[len(finite) :]:
-                axes.axhline(limit, color=curve.get_color(), linestyle="--", linewidth=1)
-        axes.set_ylabel(label)
+def current_figure(result: LineResult) -> Figure:
+    figure = titled(result._caption(), height=6)
+    along, across = figure.subplots(2, sharex=True)
+    densities = [result.current_density(x) for x in _ACROSS]
+    along.plot([x / 2 for x in _ACROSS], [eta_z for eta_z, _ in densities])
+    along.set(ylabel=r"$\eta_z$ / its mean", ylim=(0, 4))
+    across.plot([x / 2 for x in _ACROSS], [eta_x.imag for _, eta_x in densities])
+    across.set(xlabel=_ACROSS_LABEL, ylabel=r"Im $\eta_x$ / mean of $\eta_z$")
+    for axes in (along, across):
         axes.grid(alpha=0.3)
-    axis_label = f"{along} ({unit})" if unit else along
-    if any(result.inputs[along] is None for result in sweep):
-        axis_label += f"; dashed: {display_text(along, None, bare)}"
-    panels[-1].set_xlabel(axis_label)
-    if 1 < len(curves) <= _MOST_LABELS:
-        panels[0].legend(fontsize="small")
     return figure
 
 
-def _position(result: Result, name: str, unit_size: Fraction) -> float:
-    value = result.inputs[name]
-    if name == "eta0":
-        return float(result.z0) / float(result.z0_over_eta0)
-    return math.inf if value is None else float(value / unit_size)
+def sweep_figure(results: Sequence[Result], swept: Sequence[str], keys: Sequence[str]) -> Figure:
+    """A panel for each key, and in it a curve for each combination of the inputs that are not on the axis."""
+    axis, bare = SweepAxis(results, swept), results[0].bare_lengths
+    curves: dict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        others = (
+            f"{name} {display_text(name, result.inputs[name], bare)}" for name in swept if name != axis.name
+        )
+        curves[", ".join(others)].append(result)
 
-
-def _titled(caption: str, height: float) -> Figure:
-    figure = Figure(figsize=(7, height), layout="constrained")
-    figure.suptitle(textwrap.fill(caption, 85), fontsize="medium")
+    figure = titled(results[0]._caption(without=swept), height=2.4 + 1.8 * len(keys))
+    panels = figure.subplots(len(keys), sharex=True, squeeze=False)[:, 0]
+    for axes, key in zip(panels, keys, strict=True):
+        unit, size = display_unit(key, bare)
+        for name, curve in curves.items():
+            points = sorted((axis.position(result), float(result[key]) / size) for result in curve)
+            finite = [point for point in points if math.isfinite(point[0])]
+            marker = "." if len(finite) <= 50 else ""
+            (drawn,) = axes.plot([x for x, _ in finite], [y for _, y in finite], marker=marker, label=name)
+            for _, limit in points[len(finite) :]:
+                axes.axhline(limit, color=drawn.get_color(), linestyle="--", linewidth=1)
+        axes.set_ylabel(_LABELS.get(key, f"{key} ({unit})" if unit else key))
+        axes.grid(alpha=0.3)
+    panels[-1].set_xlabel(axis.label)
+    if 1 < len(curves) <= _MOST_LABELS:
+        panels[0].legend(fontsize="small")
     return figure

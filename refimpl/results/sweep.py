@@ -3,78 +3,82 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, TypeVar, overload
 
+from refimpl.model.errors import InputError
+from refimpl.results.answer import Answer
 from refimpl.results.inputs import display_text
-from refimpl.results.result import Result
-from refimpl.results.tables import Table, csv_text
+from refimpl.results.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_HEADLINE_KEYS = ("n", "eps_eff", "z0")
+AnswerT = TypeVar("AnswerT", bound=Answer, covariant=True)
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Sweep(Sequence[Result]):
-    """A sequence of results, one for each combination of the inputs."""
+class Sweep(Sequence[AnswerT]):
+    """A sequence of answers, one for each combination of the inputs."""
 
-    _results: tuple[Result, ...]
+    _answers: tuple[AnswerT, ...]
 
-    def __init__(self, results: Iterable[Result]) -> None:
-        vars(self).update(_results=tuple(results))
+    def __init__(self, answers: Iterable[AnswerT]) -> None:
+        vars(self).update(_answers=tuple(answers))
 
     @property
     def swept(self) -> tuple[str, ...]:
         """The names of the inputs that vary."""
-        inputs = [result.inputs for result in self]
+        inputs = [answer.inputs for answer in self]
         return tuple(
             name for first in inputs[:1] for name in first if any(x[name] != first[name] for x in inputs)
         )
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every note on any answer, once."""
+        return tuple(dict.fromkeys(note for answer in self for note in answer.notes))
+
     def to_json(self) -> str:
         """One JSON object a line."""
-        return "\n".join(result.to_json() for result in self)
+        return "\n".join(answer.to_json() for answer in self)
 
     def to_csv(self) -> str:
-        rows = [result.to_row() for result in self]
-        return csv_text([*(row.keys() for row in rows[:1]), *(row.values() for row in rows)])
+        return "".join(answer.to_csv(header=index == 0) for index, answer in enumerate(self))
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """Draw z0 and eps_eff against the swept input, and save the figure if `path` is given."""
-        from refimpl.results.plots import saved, sweep_figure
+        """Draw the answers against the swept input, and save the figure if `path` is given."""
+        from refimpl.results.figures import saved
 
-        return saved(sweep_figure(self), path)
+        if not self:
+            raise InputError("the sweep has no results to plot.")
+        first, swept = self[0], self.swept
+        return saved(first._sweep_figure(self, swept) if swept else first._figure(), path)
 
     def _table(self) -> Table:
         if not self:
             return Table("no results", (), [])
         swept, first = self.swept, self[0]
-        headings = [f"{key} [{first[key].unit}]" if first[key].unit else key for key in _HEADLINE_KEYS]
         rows = [
-            (
-                *(display_text(name, result.inputs[name], result.bare_lengths) for name in swept),
-                *(f"{result[key].value_text} ± {result[key].radius_text}" for key in _HEADLINE_KEYS),
-                result.status,
-            )
-            for result in self
+            (*(display_text(name, answer.inputs[name], answer.bare_lengths) for name in swept), *row)
+            for answer in self
+            for row in answer._summary().rows
         ]
-        return Table(first._caption(without=swept), (*swept, *headings, "status"), rows)
+        return Table(first._caption(without=swept), (*swept, *first._summary().headings), rows)
 
     @overload
-    def __getitem__(self, index: int) -> Result: ...
+    def __getitem__(self, index: int) -> AnswerT: ...
 
     @overload
-    def __getitem__(self, index: slice) -> "Sweep": ...
+    def __getitem__(self, index: slice) -> "Sweep[AnswerT]": ...
 
-    def __getitem__(self, index: int | slice) -> "Result | Sweep":
-        return Sweep(self._results[index]) if isinstance(index, slice) else self._results[index]
+    def __getitem__(self, index: int | slice) -> "AnswerT | Sweep[AnswerT]":
+        return Sweep(self._answers[index]) if isinstance(index, slice) else self._answers[index]
 
     def __len__(self) -> int:
-        return len(self._results)
+        return len(self._answers)
 
     def __repr__(self) -> str:
-        return self._table().text()
+        return self._table().text(self.notes)
 
     def _repr_html_(self) -> str:
-        return self._table().html()
+        return self._table().html(self.notes)

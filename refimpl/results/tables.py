@@ -15,7 +15,7 @@ class Table(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
 
-    def text(self) -> str:
+    def text(self, notes: Sequence[str] = ()) -> str:
         import rich.console
         import rich.table
 
@@ -25,15 +25,17 @@ class Table(NamedTuple):
         drawn = io.StringIO()
         plain = {"color_system": None, "markup": False, "emoji": False, "force_jupyter": False}
         rich.console.Console(file=drawn, width=_UNLIMITED_WIDTH, height=1, **plain).print(table)  # type: ignore[arg-type]
-        return "\n".join([self.caption, *(line.rstrip() for line in drawn.getvalue().splitlines())])
+        lines = [line.rstrip() for line in drawn.getvalue().splitlines()]
+        return "\n".join([self.caption, *lines, *(f"Note: {note}" for note in notes)])
 
-    def html(self) -> str:
+    def html(self, notes: Sequence[str] = ()) -> str:
         def row(tag: str, cells: Sequence[str]) -> str:
             inner = "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in cells)
             return f"<tr>{inner}</tr>"
 
         body = row("th", self.headings) + "".join(row("td", cells) for cells in self.rows)
-        return f"<table><caption>{html.escape(self.caption)}</caption>{body}</table>"
+        after = "".join(f"<p>Note: {html.escape(note)}</p>" for note in notes)
+        return f"<table><caption>{html.escape(self.caption)}</caption>{body}</table>{after}"
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:

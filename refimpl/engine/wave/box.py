@@ -1,4 +1,4 @@
-"""The determinant of eq. (3) for a closed box, with its poles multiplied away: its zeros are the box's modes."""
+"""The determinant of eq. (3) for a closed box, with its poles multiplied away. Its zeros are the modes."""
 
 import math
 
@@ -14,7 +14,7 @@ from refimpl.engine.wave.tail import Tail
 
 
 class BoxDeterminant:
-    """For even modes (`parity` 0) or odd ones (1), and Γ² with a real part above `lowest` and R below `radius`."""
+    """For even modes (`parity` 0) or odd ones (1), where Re Γ² > `lowest` and R < `radius`."""
 
     def __init__(
         self, guide: Guide, parity: int, lowest: float, radius: float, size: int, nats: float

@@ -13,7 +13,8 @@ from refimpl.engine.wave.guide import Guide, Kernels
 def reach(guide: Guide, gamma2: Any) -> arb:
     """R: a bound on √|γ² − k²| in both layers, for every Γ² within 1 of `gamma2`."""
     below, above = guide.offsets(gamma2)
-    return (abs(below).upper().max(abs(above).upper()) + guide.k0_squared).sqrt()
+    largest: arb = abs(below).upper().max(abs(above).upper())
+    return (largest + guide.k0_squared).sqrt()
 
 
 def laurent_error(guide: Guide, gamma2: Any, start: arb, terms: int) -> arb:

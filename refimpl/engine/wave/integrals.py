@@ -1,4 +1,4 @@
-"""The matrices ∫ f J_μ J_ν dμ of the kernels: nodes up to the tail, the tail, and nodes for what it leaves."""
+"""The matrices ∫ f J_μ J_ν dμ of the kernels: nodes up to the tail, the tail, and what it leaves."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ VOLTAGE = ("voltage",)
 
 
 class Nodes(NamedTuple):
-    """Each node's k², weight and Bessel values, and the last again as a matrix with a column for each node."""
+    """Each node's k², weight and Bessel values, and the last again as a matrix, a column a node."""
 
     squares: list[arb]
     weights: list[arb]

@@ -35,12 +35,22 @@ def layer_waves(guide: Guide, lowest: arb) -> tuple[list[arb], list[arb]]:
         count = math.isqrt(max(0, math.ceil(float((top - lowest) / step)))) + 1
         poles += [(top - step * n * n).mid() for n in range(1, count + 1)]
 
-    def zeros(edges: list[arb], is_above: Callable[[arb], bool]) -> list[arb]:
-        spans = pairwise(sorted(edges))
-        return [bisect_upper(is_above, low, high, ctx.prec + 8) for low, high in spans if high >= lowest]
+    def zeros(edges: list[arb], rising: Callable[[arb], arb]) -> list[arb]:
+        return [_only_zero(rising, low, high) for low, high in pairwise(sorted(edges)) if high >= lowest]
 
-    te = zeros([*poles, tops[0]], lambda gamma2: guide.admittances(gamma2)[0] > 0)
-    return te, zeros([*poles, *tops], lambda gamma2: guide.admittances(gamma2)[1] < 0)
+    te = zeros([*poles, tops[0]], lambda gamma2: guide.admittances(gamma2)[0])
+    return te, zeros([*poles, *tops], lambda gamma2: -guide.admittances(gamma2)[1])
+
+
+def _only_zero(rising: Callable[[arb], arb], low: arb, high: arb) -> arb:
+    """A misplaced pole would pass for a mode without changing the count, so each is verified."""
+    zero = bisect_upper(lambda x: rising(x) > 0, low, high, ctx.prec + 8)
+    reach = abs(zero).max(arb(1)) * arb(2) ** (24 - ctx.prec)
+    if not (zero - low < 2 * reach or rising(zero - reach) < 0) or not (
+        high - zero < 2 * reach or rising(zero + reach) > 0
+    ):
+        raise TooCoarse
+    return zero
 
 
 def bisect_upper(is_above: Callable[[arb], bool], low: arb, high: arb, steps: int) -> arb:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 
 from flint import acb, arb
 
@@ -26,11 +27,11 @@ def solve_modes(
     line: Microstrip, freq: Fraction, lowest: Fraction, digits: int, order: int | None
 ) -> ModeSolution:
     search = _Search(line, freq, lowest, order)
-    rough = [search.rough(parity) for parity in (0, 1)]
+    rough = cache(search.rough)
 
     def attempt(working_digits: int) -> ModeSolution:
         nats = (working_digits + 2) * math.log(10)
-        modes = [mode for parity in (0, 1) for mode in search.polished(parity, rough[parity], nats)]
+        modes = [mode for parity in (0, 1) for mode in search.polished(parity, rough(parity), nats)]
         wanted = [mode for mode in modes if mode.real.midpoint + mode.real.radius >= lowest]
         wanted.sort(key=lambda mode: (-mode.real.midpoint, -mode.imag.midpoint))
         return ModeSolution(tuple(wanted), search.region.right, search.region.top)
@@ -67,7 +68,8 @@ class _Search:
                 zeros.complete([acb(pole) for pole in determinant.poles], self._margin / 100)
             except Unfinished:
                 raise AccuracyError(
-                    f"the search found {len(zeros.found)} {_SYMMETRIES[parity]} modes, but could not confirm that they are all."
+                    f"the search found {len(zeros.found)} {_SYMMETRIES[parity]} modes, but could not "
+                    "confirm that they are all."
                 ) from None
         return [zero for zero in zeros.found if self.region.holds(complex(zero))]
 

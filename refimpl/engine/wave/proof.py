@@ -15,7 +15,7 @@ from refimpl.model.accuracy import TooCoarse
 
 
 class Mode(NamedTuple):
-    """Γ², the power–current and voltage–current impedances over η0, and the terms of the charge and current."""
+    """Γ², the power–current and voltage–current impedances over η0, and the charge's and current's terms."""
 
     gamma2: arb
     power_current: arb

@@ -70,7 +70,7 @@ def truncation_estimate(coarse: arb, fine: arb) -> arb:
 
 
 def _margin(shape: Shape) -> float:
-    """Errors in the matrices reach the results multiplied by about exp(margin). A poor guess costs a retry."""
+    """Errors in the matrices reach the results multiplied by about exp(margin). If not, it retries."""
     contrast = shape.er**2 / (shape.er - 1) if shape.er > 1 else Fraction(1)
     margin = 1.3 * (math.log(contrast.numerator) - math.log(contrast.denominator))
     margin += 2 * math.log(2 + 4 / shape.depth) + 2 * math.log(1 + shape.radians)

@@ -26,7 +26,7 @@ class TailPlan(NamedTuple):
 
 
 class Tail:
-    """For `size` orders μ, ν = `parity`, `parity` + 2, … Odd orders go with even m: half a cell further out."""
+    """For `size` orders μ, ν = `parity`, `parity` + 2, … Odd ones go with even m, half a cell on."""
 
     def __init__(self, box_width: Fraction | None, plan: TailPlan, size: int, parity: int = 0) -> None:
         require(plan.powers > plan.terms, "the power series outlasts the logarithms")

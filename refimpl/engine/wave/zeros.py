@@ -59,7 +59,7 @@ class Zeros:
         return zero is not None
 
     def complete(self, guesses: Iterable[acb], spread: float) -> None:
-        """Find every zero in the region: first from the guesses, then wherever the count says that one is left."""
+        """Find every zero in the region: from the guesses, then wherever the count says that one is left."""
         for guess in guesses:
             self.seek(guess, spread)
         self._hunt(self._region, _MOST_SPLITS)
@@ -94,7 +94,7 @@ class Zeros:
         return count, sum(z * change for z, change in steps) / (1j * math.tau * max(count, 1))
 
     def _log_steps(self, a: complex, b: complex, halvings: int) -> list[tuple[complex, complex]]:
-        """Changes of the logarithm from a to b, in steps short enough that no turn is missed, and their places."""
+        """Changes of the logarithm from a to b, with their places, in steps too short to miss a turn."""
         middle = (a + b) / 2
         values = [self._deflated(acb(z), self._sample(z)) for z in (a, middle, b)]
         ratios = [complex(after / before) for before, after in pairwise(values)]

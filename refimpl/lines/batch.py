@@ -1,0 +1,106 @@
+"""Running the points of a sweep in order, on several cores where that is safe."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from typing import Any, TypeAlias, TypeVar
+
+from refimpl.lines.solver import Solver
+from refimpl.model.errors import AccuracyError
+from refimpl.model.exact import whole_number
+from refimpl.model.sweep import is_sweep
+from refimpl.results.answer import Answer
+from refimpl.results.progress import tracked
+from refimpl.results.sweep import Sweep
+
+MAX_WORKERS = 256
+_FEWEST_POINTS = 6
+
+AnswerT = TypeVar("AnswerT", bound=Answer)
+# A job must pickle, to reach a worker.
+Job: TypeAlias = Callable[[Solver], AnswerT]
+
+_workers_solver = Solver()
+
+
+def answer(
+    jobs: Sequence[Job[AnswerT]], options: Iterable[object], progress: bool, workers: object
+) -> AnswerT | Sweep[AnswerT]:
+    """What a Python call returns: a sweep if any of its `options` is one, else the only answer."""
+    answers = []
+    with running(jobs, workers) as arriving, tracked(len(jobs), progress) as advance:
+        for finished in arriving:
+            answers.append(finished)
+            advance()
+    return Sweep(answers) if any(map(is_sweep, options)) else answers[0]
+
+
+@contextmanager
+def running(jobs: Sequence[Job[AnswerT]], workers: object) -> Iterator[Iterator[AnswerT]]:
+    """Yields the answers as they arrive. Enter this before starting a thread: a lone thread can fork."""
+    # A fork is quick and asks nothing of the caller's script, so only then is it the default.
+    can_fork = (
+        sys.platform == "linux"
+        and threading.active_count() == 1
+        and not multiprocessing.current_process().daemon
+    )
+    if workers is not None:
+        count = whole_number(workers, "workers", 1, MAX_WORKERS)
+    else:
+        count = len(os.sched_getaffinity(0)) if can_fork and len(jobs) >= _FEWEST_POINTS else 1
+    count = min(count, len(jobs))
+    if count == 1:
+        solver = Solver()
+        yield (job(solver) for job in jobs)
+        return
+
+    from concurrent.futures import ProcessPoolExecutor
+
+    if can_fork:
+        _load_engines()
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(
+        count, multiprocessing.get_context("fork" if can_fork else "spawn"), _start_worker
+    )
+    try:
+        futures = [pool.submit(_run, job) for job in jobs]
+        yield (future.result() for future in futures)
+    except BaseException as error:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()
+        if isinstance(error, BrokenExecutor):
+            raise AccuracyError(
+                "a worker process was stopped from outside, perhaps for lack of memory."
+            ) from None
+        raise
+    finally:
+        pool.shutdown()
+
+
+def _load_engines() -> None:
+    """Once, before the fork, instead of in every worker."""
+    import numpy  # noqa: F401
+
+    import refimpl.engine.wave.solve  # noqa: F401
+
+
+def _start_worker() -> None:
+    # The parent handles Ctrl-C. If it is killed instead, its workers must not outlive it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _run(job: Job[Any]) -> Any:
+    return job(_workers_solver)
