@@ -8,10 +8,10 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from refimpl.lines.solver import Solver
-from refimpl.model.errors import AccuracyError
+from refimpl.model.errors import AccuracyError, RefimplError
 from refimpl.model.exact import whole_number
 from refimpl.model.sweep import is_sweep
 from refimpl.results.answer import Answer
@@ -20,6 +20,7 @@ from refimpl.results.sweep import Sweep
 
 MAX_WORKERS = 256
 _FEWEST_POINTS = 6
+_LONGEST_STRETCH = 25
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
 # A job must pickle, to reach a worker.
@@ -54,9 +55,13 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object) -> Iterator[Iterator[
     else:
         count = len(os.sched_getaffinity(0)) if can_fork and len(jobs) >= _FEWEST_POINTS else 1
     count = min(count, len(jobs))
+    # Within a stretch each root starts from those before it. The stretches are the same for any number of
+    # workers, and so are the results.
+    length = max(1, min(_LONGEST_STRETCH, len(jobs) // 4))
+    stretches = [jobs[first : first + length] for first in range(0, len(jobs), length)]
     if count == 1:
         solver = Solver()
-        yield (job(solver) for job in jobs)
+        yield (found for stretch in stretches for found in _solve_stretch(stretch, solver))
         return
 
     from concurrent.futures import ProcessPoolExecutor
@@ -68,8 +73,8 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object) -> Iterator[Iterator[
         count, multiprocessing.get_context("fork" if can_fork else "spawn"), _start_worker
     )
     try:
-        futures = [pool.submit(_run, job) for job in jobs]
-        yield (future.result() for future in futures)
+        futures = [pool.submit(_run, stretch) for stretch in stretches]
+        yield (_raised(found) for future in futures for found in future.result())
     except BaseException as error:
         for process in set(multiprocessing.active_children()) - others:
             process.kill()
@@ -102,5 +107,22 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
-def _run(job: Job[Any]) -> Any:
-    return job(_workers_solver)
+def _solve_stretch(stretch: Sequence[Job[AnswerT]], solver: Solver) -> Iterator[AnswerT]:
+    solver.forget_roots()
+    return (job(solver) for job in stretch)
+
+
+def _run(stretch: Sequence[Job[AnswerT]]) -> list[AnswerT | RefimplError]:
+    """The answers before a failure come back with it."""
+    found: list[AnswerT | RefimplError] = []
+    try:
+        found.extend(_solve_stretch(stretch, _workers_solver))
+    except RefimplError as error:
+        found.append(error)
+    return found
+
+
+def _raised(found: AnswerT | RefimplError) -> AnswerT:
+    if isinstance(found, RefimplError):
+        raise found
+    return found

@@ -1,5 +1,8 @@
 """Sending a case to the engine that it asks for. Engines load on first use, so errors come at once."""
 
+import math
+from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -11,6 +14,8 @@ from refimpl.model.solution import StaticSolution, WaveSolution
 
 if TYPE_CHECKING:
     from refimpl.engine.wave.tables import Tables
+
+_ROOTS_KEPT = 5
 
 
 def check_limits(case: Case) -> None:
@@ -33,7 +38,14 @@ def status_of(case: Case) -> Status:
 
 
 class Solver:
-    """The points of one sweep or search share a solver, and so its Bessel tables."""
+    """The points of one sweep or search share a solver, and so its Bessel tables and its last few roots."""
+
+    def __init__(self) -> None:
+        self._line: Microstrip | None = None
+        self._roots: dict[Fraction, Fraction] = {}
+
+    def forget_roots(self) -> None:
+        self._roots = {}
 
     def solve(self, case: Case, digits: int) -> StaticSolution | WaveSolution:
         line, freq, order, eta0 = case.line, case.freq, case.settings.order, case.settings.eta0
@@ -46,18 +58,34 @@ class Solver:
                 else static.solve_static(line, digits, order, eta0)
             )
         if freq:
-            from refimpl.engine.wave.solve import solve_wave
-
-            return solve_wave(line, freq, digits, order, eta0, self._tables)
+            return self._solve_wave(case, digits)
         from refimpl.engine.static import solve_static
 
         return solve_static(line.section(), digits, order, eta0)
+
+    def _solve_wave(self, case: Case, digits: int) -> WaveSolution:
+        from refimpl.engine.wave.solve import solve_wave
+
+        line, freq, settings = case.line, case.freq, case.settings
+        known = dict(list(self._roots.items())[-_ROOTS_KEPT:]) if line == self._line else {}
+        guess = _extrapolated(known, freq) if known else None
+        solution = solve_wave(line, freq, digits, settings.order, settings.eta0, self._tables, guess)
+        self._line, self._roots = line, known | {freq: solution.enclosures["eps_eff"].midpoint}
+        return solution
 
     @cached_property
     def _tables(self) -> "Tables":
         from refimpl.engine.wave.tables import Tables
 
         return Tables()
+
+
+def _extrapolated(known: Mapping[Fraction, Fraction], x: Fraction) -> Fraction:
+    """The polynomial through the known points, at x."""
+    terms = (
+        y * math.prod((x - other) / (at - other) for other in known if other != at) for at, y in known.items()
+    )
+    return sum(terms, Fraction(0))
 
 
 @lru_cache(maxsize=64)

@@ -1,13 +1,11 @@
 """Quasi-static speed and memory beside NGSolve. Run: python tests/benchmarks/static.py"""
 
-import os
 from functools import partial
-from pathlib import Path
 
 from refimpl import microstrip
 
 from finite_elements import SETTINGS_FOR_DIGITS, boxed_microstrip
-from timing import best_times, peak_megabytes, print_ratios
+from timing import best_times, print_memory, print_ratios
 
 BOX = {"box_width": 11, "box_height": 6}
 LINES = {
@@ -54,14 +52,9 @@ def main() -> bool:
         jobs[f"NGSolve, {digits} digits"] = partial(boxed_microstrip, settings)
     met = print_ratios(best_times(jobs, rounds=15), TARGETS)
 
-    os.chdir(Path(__file__).parent)
-    peer = peak_megabytes("from finite_elements import *; boxed_microstrip(SETTINGS_FOR_DIGITS[12])")
-    print(f"\n| Job | Peak memory | Over NGSolve's {peer:.0f} MB |\n|---|---|---|")
-    for name, line in MEMORY.items():
-        ours = peak_megabytes(f"import refimpl; refimpl.microstrip(**{DEFAULTS | line})")
-        print(f"| {name} | {ours:.0f} MB | {ours / peer:.2f} |")
-        met &= ours < MEMORY_LIMIT
-    return met
+    peer_code = "from finite_elements import *; boxed_microstrip(SETTINGS_FOR_DIGITS[12])"
+    lines = {name: DEFAULTS | line for name, line in MEMORY.items()}
+    return print_memory(peer_code, lines, MEMORY_LIMIT) and met
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ class BoxDeterminant:
         self._weight = arb.pi() / ball(box_width)
         cell = 2 * float(self._weight)
         edge = math.ceil(max(2 * radius, 1) / cell)
-        last = max(edge, math.ceil(choose_cutoff(guide, radius, nats) / cell))
+        last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, nats) / cell))
         wavenumbers = [(2 * index + 1 + parity) * self._weight for index in range(last)]
         orders = range(parity, 2 * size, 2)
         self._head, self._rest = (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb, arb_mat
@@ -9,9 +10,9 @@ from flint import arb, arb_mat
 from refimpl.engine.balls import ball, precision, working_bits
 from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.integrals import SLOPES, VALUES
-from refimpl.engine.wave.planning import choose_order, choose_plan
+from refimpl.engine.wave.planning import choose_order, scales_of
 from refimpl.engine.wave.reduction import Reduced
-from refimpl.engine.wave.system import enclosed_integrals, system_matrix, system_slope
+from refimpl.engine.wave.system import planned_integrals, system_matrix, system_slope, with_errors
 from refimpl.engine.wave.tables import Tables
 from refimpl.model.accuracy import TooCoarse
 from refimpl.model.section import CrossSection
@@ -30,15 +31,18 @@ class Problem(NamedTuple):
     surface_wave: arb
     margin: float
     tables: Tables
+    guess: Fraction | None = None
 
     def order_for(self, nats: float) -> int:
         return self.order or choose_order(self.section, self.shape.radians, nats)
 
     def parts(
-        self, guide: Guide, gamma2: arb, names: Sequence[str], order: int, nats: float
+        self, guide: Guide, gamma2: arb, names: Sequence[str], order: int, nats: float, bounded: bool = True
     ) -> dict[str, arb_mat]:
-        plan = choose_plan(guide, gamma2.mid(), self.surface_wave, nats + self.margin)
-        return enclosed_integrals(guide, gamma2, self.surface_wave, names, order // 2 + 1, plan, self.tables)
+        """The kernels' matrices. A search needs no bounds on their errors."""
+        plan = self.tables.plan(scales_of(guide, gamma2.mid(), self.surface_wave, nats + self.margin))
+        parts = planned_integrals(guide, gamma2, names, order // 2 + 1, plan, self.tables)
+        return with_errors(parts, guide, gamma2, self.surface_wave, plan) if bounded else parts
 
 
 class Estimate(NamedTuple):
@@ -67,6 +71,8 @@ def _search(problem: Problem, guide: Guide, nats: float, order: int) -> Estimate
         floor = (floor - (arb.pi() / (ball(problem.shape.box_width) * guide.k0)) ** 2).max(arb(1)).mid()
     low, high = floor, ceiling
     gamma2 = ((low + 2 * high) / 3).mid()
+    if problem.guess is not None and low < ball(problem.guess) < high:
+        gamma2 = ball(problem.guess).mid()
     for _ in range(_MOST_STEPS):
         reduced, slope = _evaluate(problem, guide, gamma2, nats, order)
         past_a_pole = reduced.modes_passed() > 0
@@ -86,6 +92,6 @@ def _search(problem: Problem, guide: Guide, nats: float, order: int) -> Estimate
 
 
 def _evaluate(problem: Problem, guide: Guide, gamma2: arb, nats: float, order: int) -> tuple[Reduced, arb]:
-    parts = problem.parts(guide, gamma2, (*VALUES, *SLOPES), order, nats)
+    parts = problem.parts(guide, gamma2, (*VALUES, *SLOPES), order, nats, bounded=False)
     reduced = Reduced(system_matrix(guide, gamma2, parts).mid(), order)
     return reduced, reduced.slope(system_slope(guide, gamma2, parts).mid()).mid()

@@ -26,29 +26,50 @@ class Plan(NamedTuple):
     tail: TailPlan
 
 
+class Scales(NamedTuple):
+    """All that a plan depends on, in coarse steps, so that nearby frequencies share their plans and tables.
+
+    `radius` is R for every Γ² from 1 to er. No kernel is singular for |k| < `disc`, or for k > `barrier`.
+    """
+
+    box_width: Fraction | None
+    depth: float
+    radius: float
+    disc: float
+    barrier: float
+    nats: float
+
+
 def choose_order(section: CrossSection, radians: float, nats: float) -> int:
     """The static line's order K, or more where the fields vary within a small part of the strip."""
     for_waves = math.ceil(0.42 * math.sqrt(radians * nats) + nats / 16)
     return 2 * max(choose_size(section, nats), for_waves) - 1
 
 
-def choose_plan(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Plan:
-    """Sizes move in coarse steps, so that nearby frequencies share their tables."""
-    box_width = guide.shape.box_width
-    unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
-    # This is R for every Γ² from 1 to er.
-    radius = rounded_up(guide.shape.radians)
-    cutoff = choose_cutoff(guide, radius, nats)
-    start = max(2 * radius, min(_TAIL_START, cutoff))
+def scales_of(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Scales:
     clearance = float(guide.k0_squared * (gamma2 - surface_wave))
     disc = min(2.0, 0.9 * math.sqrt(max(clearance, 0)))
-    barrier = rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0
+    return Scales(
+        box_width=guide.shape.box_width,
+        depth=float(guide.shape.depth),
+        radius=rounded_up(guide.shape.radians),
+        disc=disc and 2.0 ** math.floor(math.log2(disc)),
+        barrier=rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0,
+        nats=nats,
+    )
+
+
+def choose_plan(scales: Scales) -> Plan:
+    box_width, depth, radius, disc, barrier, nats = scales
+    unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
+    cutoff = choose_cutoff(depth, radius, nats)
+    start = max(2 * radius, min(_TAIL_START, cutoff))
 
     def edge_at(k: float) -> float:
         return k if box_width is None else math.ceil(k / unit)
 
     if box_width is None or disc >= 2 * unit:
-        first = float(PANEL_RATIO ** math.floor(math.log(disc / 2 / unit, PANEL_RATIO)))
+        first = disc / 2 if box_width is None else math.floor(disc / 2 / unit)
     else:
         first = max(1, edge_at(2 * barrier))
     edge, last = edge_at(start), edge_at(max(start, cutoff))
@@ -68,8 +89,8 @@ def choose_plan(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Pl
     return Plan(panels, choose_tail(box_width, edge, edge * unit, radius, nats))
 
 
-def choose_cutoff(guide: Guide, radius: float, nats: float) -> float:
-    return math.hypot(radius, (nats + 2) / (2 * float(guide.shape.depth)))
+def choose_cutoff(depth: float, radius: float, nats: float) -> float:
+    return math.hypot(radius, (nats + 2) / (2 * depth))
 
 
 def choose_tail(

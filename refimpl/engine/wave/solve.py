@@ -30,9 +30,18 @@ _SPARE_NATS = 8
 
 
 def solve_wave(
-    line: Microstrip, freq: Fraction, digits: int, order: int | None, eta0: Eta0, tables: Tables | None = None
+    line: Microstrip,
+    freq: Fraction,
+    digits: int,
+    order: int | None,
+    eta0: Eta0,
+    tables: Tables | None = None,
+    guess: Fraction | None = None,
 ) -> WaveSolution:
-    """Enclosures for the system of order K, proved. For the converged limit, truncation is estimated."""
+    """Enclosures for the system of order K, proved. For the converged limit, truncation is estimated.
+
+    A `guess` at Γ² only shortens the search. It cannot lead to another mode.
+    """
     shape, section, tables = Shape.of(line, freq), line.section().in_half_widths(), tables or Tables()
 
     def attempt(working_digits: int) -> WaveSolution:
@@ -43,10 +52,8 @@ def solve_wave(
                 ((c, charge),) = capacitances([section], order, nats + margin)
                 mode = Mode(arb(1), 1 / c, 1 / c, charge, charge)
             else:
-                problem = Problem(
-                    shape, section, order, surface_wave_bound(Guide(shape), margin), margin, tables
-                )
-                mode = _dominant(problem, nats)
+                surface_wave = surface_wave_bound(Guide(shape), margin)
+                mode = _dominant(Problem(shape, section, order, surface_wave, margin, tables, guess), nats)
             return _quantities(mode, freq, eta0)
 
     return refine(attempt, digits)

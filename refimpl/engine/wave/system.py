@@ -18,26 +18,34 @@ from refimpl.engine.wave.planning import Plan
 from refimpl.engine.wave.tables import Tables
 
 
-def enclosed_integrals(
-    guide: Guide, gamma2: arb, surface_wave: arb, names: Sequence[str], size: int, plan: Plan, tables: Tables
+def planned_integrals(
+    guide: Guide, gamma2: arb, names: Sequence[str], size: int, plan: Plan, tables: Tables
 ) -> dict[str, arb_mat]:
-    """Each named kernel's matrix, for every Γ² in the ball `gamma2`."""
+    """Each named kernel's matrix as the plan computes it, for every Γ² in the ball `gamma2`."""
     box_width, edge = guide.shape.box_width, plan.tail.edge
     spectrum = Spectrum(box_width, plan.panels)
     require(any(panel.stop == edge for panel in plan.panels), "the tail starts where a panel ends")
-    require(plan.tail.terms > 1, "every kernel has a term of its expansion")
-    tail = tables.tail(box_width, plan.tail, size)
     head = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start < edge]
     rest = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start >= edge]
-    beyond = errors.laurent_error(guide, gamma2, tail.start, tail.terms - 1)
+    return integrals(guide, gamma2, names, head, tables.tail(box_width, plan.tail, size), rest)
+
+
+def with_errors(
+    parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, surface_wave: arb, plan: Plan
+) -> dict[str, arb_mat]:
+    """Those matrices, widened to hold the exact ones."""
+    require(plan.tail.terms > 1, "every kernel has a term of its expansion")
+    spectrum, edge = Spectrum(guide.shape.box_width, plan.panels), plan.tail.edge
+    # The expansion of m/k² starts a term later, so it has one term fewer.
+    beyond = errors.laurent_error(guide, gamma2, spectrum.unit * edge, plan.tail.terms - 1)
     beyond += errors.cutoff_error(guide, gamma2, spectrum.cutoff)
-    by_rules = {
-        slope: errors.rule_error(guide, gamma2, surface_wave, spectrum, edge, slope)
-        for slope in {name in SLOPES for name in names}
+    balls = {
+        slope: plus_or_minus(beyond + errors.rule_error(guide, gamma2, surface_wave, spectrum, edge, slope))
+        for slope in {name in SLOPES for name in parts}
     }
     return {
-        name: matrix + arb_mat(size, size, [plus_or_minus(beyond + by_rules[name in SLOPES])] * size**2)
-        for name, matrix in integrals(guide, gamma2, names, head, tail, rest).items()
+        name: matrix + arb_mat([[balls[name in SLOPES]] * matrix.ncols()] * matrix.nrows())
+        for name, matrix in parts.items()
     }
 
 

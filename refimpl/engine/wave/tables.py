@@ -10,6 +10,7 @@ from flint import ctx
 from refimpl.engine.bessel import even_orders
 from refimpl.engine.spectrum import Panel, Spectrum
 from refimpl.engine.wave.integrals import Nodes
+from refimpl.engine.wave.planning import Plan, Scales, choose_plan
 from refimpl.engine.wave.tail import Tail, TailPlan
 
 _MOST_BYTES = 400_000_000
@@ -37,12 +38,16 @@ class Tables:
             (box_width, plan, size), lambda: Tail(box_width, plan, size), plan.terms * size**2 // 2
         )
 
+    def plan(self, scales: Scales) -> Plan:
+        return self._get(scales, lambda: choose_plan(scales), 10)
+
     def _get(self, key: Hashable, build: Callable[[], TableT], balls: int) -> TableT:
         key = (key, ctx.prec)
         if key not in self._kept:
-            self._kept[key] = build(), balls * (80 + ctx.prec // 8)
+            needed = balls * (80 + ctx.prec // 8)
+            while self._kept and needed + sum(size for _, size in self._kept.values()) > _MOST_BYTES:
+                self._kept.popitem(last=False)
+            self._kept[key] = build(), needed
         self._kept.move_to_end(key)
         table: TableT = self._kept[key][0]
-        while sum(size for _, size in self._kept.values()) > _MOST_BYTES:
-            self._kept.popitem(last=False)
         return table

@@ -1,0 +1,52 @@
+"""Full-wave speed and memory beside NGSolve. Run: python tests/benchmarks/full_wave.py"""
+
+from functools import partial
+
+from refimpl import microstrip, modes
+
+from finite_elements_wave import NINE_DIGITS, boxed_wave
+from timing import best_times, print_memory, print_ratios
+
+OPEN = {"width": "1mm", "height": "1mm", "er": 9.6, "freq": "15GHz"}
+BOXED = OPEN | {"box_width": "11mm", "box_height": "6mm"}
+MODES = BOXED | {"freq": "25GHz", "min_gamma_squared": -2, "digits": 12}
+SWEEP = {"freq": "0.2GHz:20GHz:100"}
+PEER = "NGSolve, 9 digits"
+TARGETS = [
+    ("boxed", PEER, 0.5),
+    ("open", "boxed", 3),
+    ("boxed, 100 points", "boxed", 40),
+    ("open, 100 points", "open", 40),
+    ("boxed, 100 digits", "boxed", None),
+    ("all modes, 12 digits", PEER, None),
+]
+MODES_SECONDS = 60
+MEMORY = {
+    "boxed": BOXED,
+    "W/h = 20, ε = 130, 60 GHz": OPEN | {"width": "20mm", "er": 130, "freq": "60GHz"},
+}
+MEMORY_LIMIT = 1000
+
+
+def main() -> bool:
+    truth = microstrip(**BOXED)
+    peer = partial(boxed_wave, NINE_DIGITS, guess=1.01 * float(truth.n))
+    error = max(abs(getattr(peer(), key) / float(truth[key]) - 1) for key in ("n", "z0_pi"))
+    assert error <= 1e-9, "the peer misses the digits that it is timed for"
+    jobs = {
+        PEER: peer,
+        "boxed": partial(microstrip, **BOXED),
+        "open": partial(microstrip, **OPEN),
+        "boxed, 100 digits": partial(microstrip, **BOXED, digits=100),
+        "boxed, 100 points": partial(microstrip, **BOXED | SWEEP),
+        "open, 100 points": partial(microstrip, **OPEN | SWEEP),
+        "all modes, 12 digits": partial(modes, **MODES),
+    }
+    times = best_times(jobs, rounds=7)
+    met = print_ratios(times, TARGETS) and times["all modes, 12 digits"] < MODES_SECONDS
+    peer_code = "from finite_elements_wave import *; boxed_wave(NINE_DIGITS)"
+    return print_memory(peer_code, MEMORY, MEMORY_LIMIT) and met
+
+
+if __name__ == "__main__":
+    raise SystemExit(0 if main() else 1)
