@@ -1,6 +1,8 @@
 """Closed forms, strategies and conversions that several test files use."""
 
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import mpmath
 from flint import arb
@@ -10,6 +12,15 @@ from refimpl.model.microstrip import Microstrip
 
 mp = mpmath.MPContext()
 mp.dps = 150
+MM = Fraction(1, 1000)
+
+
+def in_mm(**options):
+    """A call's arguments in SI units, from lengths in mm on a substrate 1 mm thick."""
+    lengths = {
+        name: Fraction(str(x)) * MM for name, x in options.items() if name.endswith(("width", "height"))
+    }
+    return options | lengths | {"height": MM}
 
 
 def real(number):
@@ -57,3 +68,12 @@ def lines(draw, widths=(-2, 1), ers=(0, 2), gaps=(-0.7, 2)):
         "box_width": wall_gap and width * (1 + 2 * wall_gap),
         "box_height": lid_gap and 1 + width * lid_gap,
     }
+
+
+def write_example_files(folder):
+    """The files that the manual shows in fences such as ```csv results.csv, which its examples then read."""
+    for page in (Path(__file__).parents[1] / "docs").glob("*.md"):
+        for name, text in re.findall(
+            r"^```\w+ ([\w.-]+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
+        ):
+            (folder / name).write_text(text, encoding="utf-8")

@@ -9,6 +9,8 @@ import pytest
 
 from refimpl.cli import main
 
+from support import write_example_files
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -26,8 +28,9 @@ def pages_with(language):
 
 
 @pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
+def _beside_the_example_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write_example_files(tmp_path)
 
 
 @pages_with("python")

@@ -38,7 +38,7 @@ def microstrip(currents: bool, **options: Any) -> None:
     jobs = microstrip_jobs(**options)
     if currents and not all(case.freq for case in read_cases(**options)):
         raise InputError("only a full-wave line has currents: give --freq above zero.")
-    output.show([partial(_currents, job) for job in jobs] if currents else jobs)
+    output.show([partial(_currents, job) for job in jobs] if currents else jobs, warm=True)
 
 
 def _currents(job: Job[LineResult], solver: Solver) -> Currents:

@@ -36,7 +36,7 @@ class Output:
         """Remove this class's options from a command's, leaving those of the line."""
         return cls(*(options.pop(field.name) for field in fields(cls)))
 
-    def show(self, jobs: Sequence[Job[Answer]], plots_one: bool = True) -> None:
+    def show(self, jobs: Sequence[Job[Answer]], plots_one: bool = True, warm: bool = False) -> None:
         """Whatever has finished is printed, even if a later point fails or is interrupted."""
         if self.plot is not None and len(jobs) == 1 and not plots_one:
             raise InputError("one such result has nothing to plot: sweep an option.")
@@ -45,7 +45,7 @@ class Output:
         streaming = for_programs and not (sys.stdout.isatty() and sys.stderr.isatty())
         done: list[Answer] = []
         try:
-            with running(jobs, self.workers) as answers, tracked(len(jobs)) as advance:
+            with running(jobs, self.workers, warm) as answers, tracked(len(jobs)) as advance:
                 for answer in answers:
                     done.append(answer)
                     if streaming:

@@ -20,7 +20,7 @@ from refimpl.results.sweep import Sweep
 
 MAX_WORKERS = 256
 _FEWEST_POINTS = 6
-_LONGEST_STRETCH = 25
+_LONGEST_STRETCH = 13
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
 # A job must pickle, to reach a worker.
@@ -30,11 +30,15 @@ _workers_solver = Solver()
 
 
 def answer(
-    jobs: Sequence[Job[AnswerT]], options: Iterable[object], progress: bool, workers: object
+    jobs: Sequence[Job[AnswerT]],
+    options: Iterable[object],
+    progress: bool,
+    workers: object,
+    warm: bool = False,
 ) -> AnswerT | Sweep[AnswerT]:
     """What a Python call returns: a sweep if any of its `options` is one, else the only answer."""
     answers = []
-    with running(jobs, workers) as arriving, tracked(len(jobs), progress) as advance:
+    with running(jobs, workers, warm) as arriving, tracked(len(jobs), progress) as advance:
         for finished in arriving:
             answers.append(finished)
             advance()
@@ -42,8 +46,11 @@ def answer(
 
 
 @contextmanager
-def running(jobs: Sequence[Job[AnswerT]], workers: object) -> Iterator[Iterator[AnswerT]]:
-    """Yields the answers as they arrive. Enter this before starting a thread: a lone thread can fork."""
+def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -> Iterator[Iterator[AnswerT]]:
+    """Yields the answers as they arrive. Enter this before starting a thread: a lone thread can fork.
+
+    With `warm`, a worker takes a stretch of neighbouring points, and each root starts from those before it.
+    """
     # A fork is quick and asks nothing of the caller's script, so only then is it the default.
     can_fork = (
         sys.platform == "linux"
@@ -55,9 +62,8 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object) -> Iterator[Iterator[
     else:
         count = len(os.sched_getaffinity(0)) if can_fork and len(jobs) >= _FEWEST_POINTS else 1
     count = min(count, len(jobs))
-    # Within a stretch each root starts from those before it. The stretches are the same for any number of
-    # workers, and so are the results.
-    length = max(1, min(_LONGEST_STRETCH, len(jobs) // 4))
+    # The stretches are the same for any number of workers, and so are the results.
+    length = max(1, min(_LONGEST_STRETCH, len(jobs) // 6)) if warm else 1
     stretches = [jobs[first : first + length] for first in range(0, len(jobs), length)]
     if count == 1:
         solver = Solver()

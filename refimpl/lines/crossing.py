@@ -38,7 +38,12 @@ def first_crossing(
     That no earlier crossing hides between the samples of the scan is not proved.
     """
     lost = math.ceil(-math.log10(error))
-    inside, outside = _scan(lambda x: abs(deviation(x, lost + 2).midpoint), error, start, end)
+
+    def size(x: Fraction) -> Fraction:
+        midpoint, radius = deviation(x, lost + 2)
+        return abs(midpoint) if abs(midpoint) > radius else Fraction(0)
+
+    inside, outside = _scan(size, error, start, end)
 
     def attempt(working_digits: int) -> _Crossing:
         def excess(x: Fraction) -> Enclosure:

@@ -81,7 +81,7 @@ def microstrip(
     """
     options = dict(locals())
     del options["progress"], options["workers"]
-    return answer(microstrip_jobs(**options), options.values(), progress, workers)
+    return answer(microstrip_jobs(**options), options.values(), progress, workers, warm=True)
 
 
 def microstrip_jobs(**options: Any) -> list[Job[LineResult]]:

@@ -12,6 +12,8 @@ import refimpl
 from refimpl.cli import main
 from refimpl.cli.app import commands
 
+from support import write_example_files
+
 LINE = "microstrip --width 1mm --height 1mm --er 9,6 --box-width 11mm --box-height 6mm"
 LONG_SWEEP = "microstrip --width 1:2:5000 --height 1 --er 9.6 --json"
 COMMAND = [sys.executable, "-m", "refimpl"]
@@ -20,6 +22,7 @@ COMMAND = [sys.executable, "-m", "refimpl"]
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write_example_files(tmp_path)
     return lambda text: (main(shlex.split(text)), *capsys.readouterr())
 
 
@@ -75,6 +78,8 @@ def test_plots(run, tmp_path, name, start):
         (f"{LINE} --json --csv", "not both"),
         (f"{LINE} --plot a.txt", ".png"),
         (f"{LINE} --plot missing/a.png", "folder does not exist"),
+        (f"{LINE} --currents", "only a full-wave line"),
+        ("shield --width 1 --height 1 --er 2 --plot a.png", "nothing to plot"),
         ("waveguide", "waveguide"),
     ],
 )
@@ -82,6 +87,29 @@ def test_bad_input_gives_one_line_and_status_2(run, text, cause):
     status, out, err = run(text)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+def test_a_csv_that_mixes_static_and_full_wave_points_has_the_columns_of_both(run):
+    static, wave = csv.DictReader(run(f"{LINE} --freq 0 --freq 15GHz --csv")[1].splitlines())
+    assert (static["beta"], wave["capacitance"]) == ("", "")
+    assert (static["z0"][:9], wave["z0"][:9]) == ("49.148406", "53.684889")
+
+
+def test_currents_as_data_and_as_a_plot(run, tmp_path):
+    currents = json.loads(run(f"{LINE} --freq 15GHz --currents --json --plot eta.svg")[1])["currents"]
+    rows = list(csv.DictReader(run(f"{LINE} --freq 15GHz --currents --csv")[1].splitlines()))
+    assert [row["eta_z"] for row in rows] == currents["eta_z"] == currents["eta_z"][::-1]
+    assert float(currents["eta_x_imag"][0]) == -float(currents["eta_x_imag"][-1]) != 0
+    assert (tmp_path / "eta.svg").exists()
+
+
+def test_the_json_of_each_search(run):
+    box = LINE.removeprefix("microstrip")
+    (mode,) = json.loads(run(f"modes {box} --freq 5GHz --digits 5 --json")[1])["modes"]
+    assert (mode["symmetry"], mode["gamma_squared_imag"]["value"]) == ("even", "0")
+    assert json.loads(run(f"validity {box} --digits 3 --json")[1])["results"]["freq"]["unit"] == "Hz"
+    found = json.loads(run("shield --width 1mm --height 1mm --er 9.6 --digits 3 --json")[1])
+    assert found["results"]["box_width"]["value"] == "0.039482"
 
 
 def test_missed_accuracy_gives_status_3_and_no_value(run, monkeypatch):
@@ -120,10 +148,10 @@ def test_help_loads_no_heavy_library(name):
     assert not loaded & {"sympy", "matplotlib", "mpmath", "flint", "numpy"}
 
 
-def start_long_sweep(**streams):
+def start_long_sweep(*options, **streams):
     # A test runner in the background ignores SIGINT, and its children would inherit that.
     return subprocess.Popen(
-        [*COMMAND, *LONG_SWEEP.split()],
+        [*COMMAND, *LONG_SWEEP.split(), *options],
         **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -164,3 +192,22 @@ def test_a_terminal_shows_progress(monkeypatch):
         process.kill()
     os.close(ours)
     assert b"Solving" in shown
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
+def test_a_killed_worker_is_reported_and_a_killed_command_leaves_no_workers():
+    def workers_of(process):
+        process.stdout.readline()
+        with open(f"/proc/{process.pid}/task/{process.pid}/children") as children:
+            return [int(pid) for pid in children.read().split()]
+
+    with start_long_sweep("--workers", "2") as process:
+        os.kill(workers_of(process)[0], signal.SIGKILL)
+        _, err = process.communicate(timeout=60)
+    assert (process.returncode, err.count("\n")) == (3, 1)
+
+    with start_long_sweep("--workers", "2") as process:
+        assert len(workers_of(process)) == 2
+        process.kill()
+        # The workers hold the pipes, which close only when the last has gone.
+        assert process.communicate(timeout=60)[1] == ""

@@ -96,7 +96,7 @@ def test_500_digits(box):
     ],
 )
 def test_bad_input_is_refused_before_any_work(change, cause, monkeypatch):
-    monkeypatch.setattr("refimpl.lines.microstrip.Request.solve", lambda _: pytest.fail("work was started"))
+    monkeypatch.setattr("refimpl.lines.solver.Solver.solve", lambda *_: pytest.fail("work was started"))
     with pytest.raises(InputError, match=cause) as caught:
         microstrip(**{"width": 1, "height": 1, "er": 9.6} | change)
     assert str(caught.value).endswith(".")
