@@ -10,7 +10,10 @@ CellVerdict: TypeAlias = Literal["agrees", "close", "differs"]
 
 @dataclass(frozen=True)
 class Cell:
-    """`computed` is what the table says it holds. `with_offset` adds the table's systematic offset."""
+    """`computed` is what the table says it holds. `with_offset` adds the table's systematic offset.
+
+    `converged` is the open line with no truncation, if the table offers it and it was asked for.
+    """
 
     table: int
     place: Mapping[str, str]
@@ -19,6 +22,7 @@ class Cell:
     computed: str
     with_offset: str
     verdict: CellVerdict
+    converged: str | None = None
 
     @property
     def name(self) -> str:
@@ -34,6 +38,7 @@ class PaperTable(NamedTuple):
     rows: Sequence[Callable[[], list[Cell]]]
     counts: Mapping[CellVerdict, int]
     differing: Mapping[str, str]
+    with_converged: Callable[[list[Cell]], list[Cell]] | None = None
 
 
 def judge_cell(

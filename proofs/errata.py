@@ -67,20 +67,21 @@ def _grounds(finding: Finding) -> str:
 
 
 def _table(table: TableFinding) -> list[str]:
-    quantities = list(dict.fromkeys(cell.quantity for cell in table.cells))
     rows: dict[tuple[str, ...], dict[str, str]] = {}
     for cell in table.cells:
         verdict = f"**{cell.verdict}**" if cell.verdict == "differs" else cell.verdict
-        rows.setdefault(tuple(cell.place.values()), {})[cell.quantity] = (
-            f"{cell.printed} / {cell.computed} {verdict}"
-        )
+        row = rows.setdefault(tuple(cell.place.values()), {})
+        row[f"{cell.quantity}, printed / computed"] = f"{cell.printed} / {cell.computed} {verdict}"
+        if cell.converged:
+            row[f"{cell.quantity}, converged"] = cell.converged
+    columns = list(dict.fromkeys(column for row in rows.values() for column in row))
     return [
         f"### Table {table.number}. {table.title}",
         f"{table.conventions} Cells: {tally(cell.verdict for cell in table.cells)}.",
         "\n".join(f"- **{name}.** {remark}" for name, remark in table.differing.items()),
         _grid(
-            (*table.cells[0].place, *(f"{quantity}, printed / computed" for quantity in quantities)),
-            [(*place, *(row.get(quantity, "") for quantity in quantities)) for place, row in rows.items()],
+            (*table.cells[0].place, *columns),
+            [(*place, *(row.get(column, "") for column in columns)) for place, row in rows.items()],
         ),
     ]
 

@@ -2,23 +2,45 @@
 
 from fractions import Fraction
 from functools import cache
+from typing import NamedTuple
 
 import refimpl
-
-from .full_wave import Mode
 
 TABLE_ER = "9.6"
 
 
+class Mode(NamedTuple):
+    n: float
+    z0: float
+
+    @property
+    def product(self) -> float:
+        return self.n * self.z0
+
+
 @cache
-def static_line(width: str, order: int, gap: int | None = None, er: str = TABLE_ER) -> Mode:
-    box_width = None if gap is None else Fraction(width) + gap
-    line = refimpl.microstrip(
-        width=width, height=1, er=er, box_width=box_width, order=order, eta0="120pi", digits=10
+def dispersion(
+    width: str, order: int | None, gap: int | None, er: str, frequencies: tuple[str, ...], digits: int = 9
+) -> tuple[Mode, ...]:
+    """One line at each f_n in GHz·mm, "0" being quasi-static. Z is the power–current impedance."""
+    sweep = refimpl.microstrip(
+        width=f"{width}mm",
+        height="1mm",
+        er=er,
+        box_width=None if gap is None else f"{Fraction(width) + gap}mm",
+        freq=[f"{each}GHz" for each in frequencies],
+        order=order,
+        eta0="120pi",
+        digits=digits,
+        workers=1,
     )
-    return Mode(float(line.n), float(line.z0))
+    return tuple(Mode(float(line.n), float(line.z0)) for line in sweep)
+
+
+def static_line(width: str, order: int, gap: int | None = None, er: str = TABLE_ER) -> Mode:
+    return dispersion(width, order, gap, er, ("0",), 10)[0]
 
 
 def product_error(line: Mode, reference: Mode) -> float:
     """The paper's δ(nZ), in percent."""
-    return 100 * abs(line.n * line.z0 / (reference.n * reference.z0) - 1)
+    return 100 * abs(line.product / reference.product - 1)

@@ -84,6 +84,10 @@ class TableFinding:
         return {verdict: found[verdict] for verdict in self.recorded}
 
     @property
+    def has_converged(self) -> bool:
+        return any(cell.converged for cell in self.cells)
+
+    @property
     def passed(self) -> bool:
         differing = {cell.name for cell in self.cells if cell.verdict == "differs"}
         return self.counts == self.recorded and differing == set(self.differing)

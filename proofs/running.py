@@ -12,7 +12,7 @@ from .table_cells import TABLES
 from .typeset import as_latex, as_text
 
 
-def run(names: Iterable[object], progress: bool) -> Report:
+def run(names: Iterable[object], progress: bool, converged: bool = False) -> Report:
     claims, numbers = select(names)
     findings, tables = [], []
     total = len(claims) + sum(len(TABLES[number].rows) for number in numbers)
@@ -23,7 +23,7 @@ def run(names: Iterable[object], progress: bool) -> Report:
         for number in numbers:
             table, cells = TABLES[number], []
             for row in table.rows:
-                cells += row()
+                cells += table.with_converged(row()) if converged and table.with_converged else row()
                 advance()
             tables.append(
                 TableFinding(

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from .cells import Cell, PaperTable, judge_cell
-from .full_wave import Mode
-from .paper_lines import TABLE_ER, product_error, static_line
+from .dispersion_table import DISPERSION_TABLE
+from .paper_lines import TABLE_ER, Mode, product_error, static_line
 from .printed_tables import TABLE_1, TABLE_2
 from .table_offset import EXPLANATION, offset_line
 
@@ -68,4 +68,5 @@ TABLES = {
             "Z, W/h = 15, S/h = 100": "It exceeds the open line's 7.094, which walls cannot do. 7.093 fits.",
         },
     ),
+    3: DISPERSION_TABLE,
 }

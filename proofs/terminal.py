@@ -92,5 +92,9 @@ def _cells(table: TableFinding) -> str:
         (*cell.place.values(), cell.quantity, cell.printed, cell.computed, cell.with_offset, cell.verdict)
         for cell in table.cells
     ]
+    if table.has_converged:
+        headings += ("converged",)
+        rows = [(*row, cell.converged or "") for row, cell in zip(rows, table.cells, strict=True)]
     notes = [_field("conventions", table.conventions), _field("offset", table.offset)]
+    notes += [_field("differs", f"{name}. {remark}") for name, remark in table.differing.items()]
     return "\n".join([Table(table.title, headings, rows).text(), "", _table_summary(table), *notes])

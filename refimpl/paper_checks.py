@@ -1,5 +1,7 @@
 """The door to the checks of the paper. They load sympy, so they are imported on first use."""
 
+import os
+import stat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,30 +12,55 @@ if TYPE_CHECKING:
     from proofs import Report
 
 
-def paper(*names: str | int, errata: str | Path | None = None, progress: bool = False) -> "Report":
+def paper(
+    *names: str | int, converged: bool = False, errata: str | Path | None = None, progress: bool = False
+) -> "Report":
     """A verdict on each equation and table cell of the paper as transcribed, by running the checks.
 
     Args:
         names: What to check: an equation (16, "(16)", "2b"), a table ("table2"), "tables", "text", "lemmas"
             or a record's id ("16.radius"). With none, everything.
-        errata: Also write the whole report to this file, as Markdown with typeset formulas.
+        converged: Add the converged open line beside each cell of Table 3, which takes longer.
+        errata: Also write the whole report to this file, as Markdown with typeset formulas. The file always
+            has the converged values.
         progress: Show a progress bar on a terminal's stderr.
 
     Raises:
         InputError: A name is unknown, or the file cannot be written. A failed check raises nothing: it makes
             the report's `passed` false, and the file is then left as it was.
     """
-    path = None if errata is None else Path(errata).expanduser()
-    if path is not None:
-        if names:
-            raise InputError("the errata cover the whole paper, so name no equation or table with them.")
-        check_writable(path)
+    if errata is not None and names:
+        raise InputError("the errata cover the whole paper, so name no equation or table with them.")
+    path = None if errata is None else _errata_path(errata)
     if TYPE_CHECKING:
         import proofs
     else:
         from refimpl import proofs
 
-    report = proofs.run(names, progress)
+    report = proofs.run(names, progress, converged)
     if path is not None and report.passed:
-        write_atomically(path, proofs.errata_page(report).encode())
+        whole = report if converged else proofs.run(names, progress, converged=True)
+        write_atomically(path, proofs.errata_page(whole).encode())
     return report
+
+
+def _errata_path(name: str | Path) -> Path:
+    """A bad name is refused before the checks run."""
+    path = Path(name)
+    try:
+        path = path.expanduser()
+        check_writable(path)
+        if stat.S_ISREG(os.stat(path).st_mode):
+            return path
+        reason = "it is not a regular file"
+    except FileNotFoundError:
+        return path
+    except InputError:
+        raise
+    except OSError as error:
+        reason = (error.strerror or "the system refused").lower()
+    except RuntimeError:
+        reason = "its home folder is unknown"
+    except ValueError:
+        reason = "it is not a valid name"
+    raise InputError(f"cannot write {str(path)!r}: {reason}.")

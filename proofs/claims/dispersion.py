@@ -1,5 +1,6 @@
 """Eqs. (2b) and (3): the full-wave coefficients, their limit for the open line, and how they scale."""
 
+import math
 from collections.abc import Mapping
 from itertools import product
 
@@ -9,7 +10,6 @@ from sympy import I, Integral, Limit, Sum, cot, oo, pi, sqrt
 
 from refimpl import series
 
-from ..full_wave import matrix, wavenumber
 from ..notation import (
     G_E,
     G_M,
@@ -42,15 +42,24 @@ from ..notation import (
     x,
     y,
 )
-from ..numeric import evaluate
+from ..numeric import Values, evaluate
+from ..quadrature import Array
 from ..record import Claim, Formula, Refutation, Statement, unfold
 from ..steps import Steps
 from ..termwise import pieces, summand
 from . import lemmas
 from .abbreviations import ALPHA, J_QL
 from .mode_sums import MODES, ODD
-from .system import EQ_1, SPECTRUM_X, SPECTRUM_Z
+from .system import EQ_1, SPECTRUM_X, SPECTRUM_Z, blocks_to_matrix
 from .ties import BOXED, OPEN, computed, sizes
+
+# c in mm·GHz: with lengths in mm and f in GHz, k0 = 2πf/c.
+_SPEED_OF_LIGHT = 299.792458
+
+
+def wavenumber(gigahertz: float) -> float:
+    return 2 * math.pi * gigahertz / _SPEED_OF_LIGHT
+
 
 # Finite elements of order 12 give this n for this line, in mm, at 15 GHz.
 _MEASURED_LINE = {W: 1, h: 1, a: 11, b: 6, eps: 9.6, k0: wavenumber(15)}
@@ -63,6 +72,13 @@ def blocks_of(statement: Statement) -> dict[Expr, Expr]:
     return {
         each.left.func: unfold(each.right, statement[4:]) for each in statement[:4] if each.left.func != C
     }
+
+
+def matrix(blocks: dict[Expr, Expr], line: Values, order: int, reach: int) -> Array:
+    """The matrix of (2a), from the expressions of A, B and D."""
+    index = np.arange((order + 1) // 2)
+    values = {**line, q: index[:, None], l: index}
+    return blocks_to_matrix({name: evaluate(expr, values, reach).real for name, expr in blocks.items()})
 
 
 def _root_near_measurement(statement: Statement, argument: Expr = Gamma**2) -> float:

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import combinations
 
-from sympy import FiniteSet, Rational
+from sympy import FiniteSet, Integer, Rational
 
 from refimpl import series
 
-from ..full_wave import Mode
 from ..notation import Expr, P, eps, named
-from ..paper_lines import product_error, static_line
+from ..paper_lines import TABLE_ER, Mode, dispersion, product_error, static_line
 from ..record import Claim, Formula, Refutation, Statement
 from ..steps import Steps
 from .quasi_static import EQ_4_CORRECTED, symmetric, with_4
@@ -50,6 +49,13 @@ def _change(line: Mode, reference: Mode) -> float:
 
 def _order_errors(order: int, widths: Iterable[str]) -> list[float]:
     return [product_error(static_line(width, order), static_line(width, 7)) for width in widths]
+
+
+def _order_error_at(frequency: int, order: int, width: str) -> float:
+    [line], [reference] = (
+        dispersion(width, each, None, TABLE_ER, (str(frequency),), 7) for each in (order, 7)
+    )
+    return product_error(line, reference)
 
 
 def _coupling(width: str) -> list[float]:
@@ -93,6 +99,24 @@ _BOUNDS = (
             for er in _ERS
         ),
         "Five digits are read as a relative 5e-5.",
+    ),
+    _bound(
+        "order-1-dispersive",
+        "At f_n = 15, K = 1 is within 0.05% up to W/h = 1",
+        _DELTA,
+        Rational(5, 100),
+        f"The open line with ε = {TABLE_ER}, against K = 7, at W/h = {_listed(_NARROW)}",
+        lambda: (_order_error_at(15, 1, width) for width in _NARROW),
+        "The bound is ours, and five times the quasi-static one.",
+    ),
+    _bound(
+        "order-5-dispersive",
+        "At f_n = 15, K = 5 is within 0.03% up to W/h = 20",
+        _DELTA,
+        Rational(3, 100),
+        f"The open line with ε = {TABLE_ER}, against K = 7, at W/h = {_listed(_ENDS)}",
+        lambda: (_order_error_at(15, 5, width) for width in _ENDS),
+        "The bound is ours. Convergence is still fast, but K = 5 no longer gives five digits.",
     ),
     _bound(
         "walls",
@@ -173,4 +197,55 @@ ENTRIES = Claim(
     note="P_02 first appears at K = 5. Computing it needlessly does no harm to n or Z.",
 )
 
-CLAIMS = (*_BOUNDS, ENTRIES, ENTRIES_CORRECTED)
+_REACH = named(
+    "highest whole f_n with K = 3 within 0.1%",
+    r"\text{highest whole } f_n \text{ with } \delta(nZ) \le 0.1\%",
+)
+_REACH_LINE = f"K = 3 against K = 7, on the open line with W/h = 20 and ε = {TABLE_ER}"
+
+
+def _reach_of_order_3() -> int:
+    """Searched only as far as the paper's 15."""
+    return next((each - 1 for each in range(1, 16) if _order_error_at(each, 3, "20") > 0.1), 15)
+
+
+def _check_reach(statement: Statement, steps: Steps) -> None:
+    steps.close(
+        "the bound holds at f_n = 1, 2, … up to this one", int(statement[0].right), _reach_of_order_3()
+    )
+
+
+def _tie_reach(statement: Statement, steps: Steps) -> None:
+    steps.positive("it is a frequency", statement[0].right)
+    steps.close("there K = 3 errs by 0.87%", _order_error_at(int(statement[0].right), 3, "20"), 0.87, 0.01)
+
+
+REACH_CORRECTED = Claim(
+    "text.convergence.corrected",
+    "At W/h = 20, K = 3 keeps its 0.1% only up to f_n = 3",
+    [Formula(_REACH, Integer(3))],
+    _REACH_LINE,
+    "checked",
+    _check_reach,
+)
+
+REACH = Claim(
+    "text.convergence",
+    "Convergence in K hardly depends on frequency up to f_n = 15",
+    [Formula(_REACH, Integer(15))],
+    _REACH_LINE,
+    "refuted",
+    _check_reach,
+    _tie_reach,
+    Refutation(
+        REACH_CORRECTED,
+        "the highest whole f_n up to which K = 3 is within 0.1% at W/h = 20",
+        lambda statement: int(statement[0].right),
+        _reach_of_order_3,
+    ),
+    note="The paper gives no figure for this claim. We read it as saying that its quasi-static bound for "
+    "K = 3 still holds. At f_n = 15 that order errs by 0.87%, against 0.077% at no frequency. In a looser "
+    "sense the claim stands, since K = 5 is still within 0.03%.",
+)
+
+CLAIMS = (*_BOUNDS, REACH, REACH_CORRECTED, ENTRIES, ENTRIES_CORRECTED)

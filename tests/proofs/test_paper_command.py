@@ -1,6 +1,7 @@
 """`refimpl paper`, `refimpl.paper` and the errata page."""
 
 import json
+import os
 import pickle
 import re
 import subprocess
@@ -12,7 +13,7 @@ import pytest
 
 import refimpl
 from refimpl.cli import main
-from refimpl.proofs import catalogue, running
+from refimpl.proofs import catalogue, errata_page, running, table_cells
 
 ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
 
@@ -91,6 +92,48 @@ def test_errata_need_the_whole_paper_and_a_folder(run, tmp_path):
     assert run("--errata", tmp_path / "missing" / "errata.md")[0] == 2
 
 
+@pytest.mark.parametrize("name", ["~no-such-user/errata.md", "x" * 300, "."], ids=range(3))
+def test_a_bad_name_for_the_errata_is_refused_before_any_check(run, monkeypatch, tmp_path, name):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delattr("refimpl.proofs.run")
+    status, out, err = run("--errata", name)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    with pytest.raises(refimpl.InputError, match="cannot write"):
+        refimpl.paper(errata=name)
+
+
+def test_a_null_in_the_name_of_the_errata_is_bad_input():
+    with pytest.raises(refimpl.InputError, match="not a valid name"):
+        refimpl.paper(errata="a\0b")
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_the_errata_replace_only_a_regular_file(run, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    assert run("--errata", tmp_path / "pipe")[0] == 2
+    assert (tmp_path / "pipe").is_fifo()
+
+
+def test_the_converged_column_is_behind_its_flag(run, monkeypatch):
+    table = table_cells.TABLES[3]
+    monkeypatch.setitem(table_cells.TABLES, 3, table._replace(rows=table.rows[:1]))
+    for flags in ((), ("--converged",)):
+        assert ("verdict  converged" in run("table3", *flags)[1]) == bool(flags)
+        cells = json.loads(run("table3", "--json", *flags)[1])["cells"]
+        assert [bool(cell["converged"]) for cell in cells] == [bool(flags)] * 8
+
+
+def test_the_committed_errata_are_current_but_for_the_converged_column():
+    committed = re.sub(
+        r"^\| W/h \| er .*\n(\|.*\n)+",
+        lambda grid: re.sub(r"[^|\n]+\|$", "", grid[0], flags=re.MULTILINE),
+        ERRATA.read_text(encoding="utf-8"),
+        flags=re.MULTILINE,
+    )
+    assert errata_page(refimpl.paper()) == committed, "run: refimpl paper --errata docs/errata.md"
+
+
+@pytest.mark.slow
 def test_the_committed_errata_are_current(run, tmp_path):
     assert run("--errata", tmp_path / "errata.md")[0] == 0
     written = (tmp_path / "errata.md").read_text(encoding="utf-8")
