@@ -1,0 +1,88 @@
+"""`refimpl validate`."""
+
+from typing import Any
+
+import click
+
+from refimpl import validation
+from refimpl.model.errors import AccuracyError, InputError
+
+DISAGREEMENT = 1
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--tolerance",
+    metavar="E",
+    default=validation.DEFAULT_TOLERANCE,
+    show_default=True,
+    help="The largest relative error that passes: 1% or 0.01.",
+)
+@click.option("--line", metavar="TYPE", default="microstrip", show_default=True, help="The type of line.")
+@click.option("--width", metavar="W", help="Width of the strip.")
+@click.option("--height", metavar="H", help="Thickness of the substrate.")
+@click.option("--er", metavar="ER", help="Relative permittivity of the substrate.")
+@click.option("--box-width", metavar="A", help="Distance between the side walls.  [default: no walls]")
+@click.option("--box-height", metavar="B", help="From the ground plane to the lid.  [default: no lid]")
+@click.option("--freq", metavar="F", help="Frequency, such as 15GHz.  [default: quasi-static]")
+@click.option(
+    "--impedance",
+    metavar="pi|pv|vi",
+    help="z0 at a frequency: power-current, power-voltage or voltage-current.  [default: pi]",
+)
+@click.option("--eta0", metavar="ETA", default="codata2022", show_default=True, help="Or 120pi, or ohms.")
+@click.option("--quasi-static", is_flag=True, help="Judge against the static line, whatever the frequency.")
+@click.option("--exact", is_flag=True, help="Make no allowance for the rounding of the file's figures.")
+@click.option(
+    "--column",
+    "columns",
+    metavar="COLUMN=NAME[:UNIT]",
+    multiple=True,
+    help="What a column means, by heading or number: Trace=width:mm, 4=z0, Notes=ignore. Repeatable.",
+)
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@click.option("--encoding", metavar="NAME", help="A text file's encoding.  [default: detected]")
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The mark.  [default: detected]")
+@click.option("--length", metavar="L", help="Length of the line in a two-port Touchstone file.")
+@click.option(
+    "--turns", metavar="N", help="Whole wavelengths in it at the first frequency.  [default: found]"
+)
+@click.option("--report", metavar="FILE", help="Also write a self-contained HTML page.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, one row for each result, in SI units.")
+@click.option("--workers", metavar="N", help="Processes to share the work.  [default: all cores on Linux]")
+def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
+    """Judge another solver's results against the reference.
+
+    FILE is CSV, TSV, xlsx, JSON, Touchstone, a Sonnet log or atlc's output. Each row's geometry comes from
+    its columns, from the options, or from both. For a two-port line, give the geometry and --length.
+
+    \b
+    Examples:
+      refimpl validate results.csv --tolerance 1%
+      refimpl validate results.csv --tolerance 0.5% --report report.html
+      refimpl validate results.csv --eta0 120pi --json
+
+    Exit status: 0 every row passes, 1 a result disagrees or is missing, 2 bad input or a row outside the
+    reference's limits, 3 a reference could not be computed.
+    """
+    from refimpl.validation import summary
+    from refimpl.validation.checks import Verdict
+
+    if as_json and as_csv:
+        raise InputError("choose either --json or --csv, not both.")
+    outcome = validation.validate(file, progress=True, **options)
+    if as_csv:
+        click.echo(outcome.to_csv(), nl=False)
+        click.echo(summary.ending(outcome), err=True)
+    else:
+        click.echo(outcome.to_json() if as_json else repr(outcome))
+    first = {found.verdict: (row, found) for row, found in reversed(outcome.checks) if not found.passed}
+    unjudged = {Verdict.NO_REFERENCE: InputError, Verdict.NOT_COMPUTED: AccuracyError}
+    if first.keys() - unjudged.keys():
+        raise click.exceptions.Exit(DISAGREEMENT)
+    for verdict, error in unjudged.items():
+        if verdict in first:
+            row, found = first[verdict]
+            raise error(f"{row.place} could not be judged: {found.reason}.")

@@ -1,0 +1,105 @@
+"""Another solver against the reference. `import refimpl` loads this, so the work is imported on first use."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from refimpl.model.errors import InputError
+from refimpl.model.exact import Number
+
+if TYPE_CHECKING:
+    from refimpl.validation.outcome import Validation
+
+DEFAULT_TOLERANCE = "1%"
+
+
+def validate(
+    solver: Callable[..., object] | str | PathLike[str],
+    cases: Iterable[object] | Mapping[str, object] | None = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+    line: str = "microstrip",
+    impedance: str | None = None,
+    eta0: Number = "codata2022",
+    quasi_static: bool = False,
+    exact: bool = False,
+    quantity: str | Sequence[str] = (),
+    columns: Mapping[str, str] | Mapping[int, str] | Sequence[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    length: Number | None = None,
+    turns: Number | None = None,
+    report: str | PathLike[str] | None = None,
+    progress: bool = False,
+    workers: int | None = None,
+    **inputs: Number | None,
+) -> "Validation":
+    """Judge a function's results, or those in a file, against the reference.
+
+    Args:
+        solver: A file's path, or a function. That is called with each case's inputs as keywords, text and
+            grids turned into SI floats. It returns named results (a dict, named tuple or dataclass), or
+            plain numbers.
+        cases: For a function: a list of dicts of inputs, a dict of lists or sweeps for every combination,
+            a `Sweep`, or a golden set.
+        tolerance: The largest relative error that passes, as "1%" or 0.01.
+        line: The type of line.
+        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, the line's own definition.
+        eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
+        quasi_static: Judge against the quasi-static line, whatever the frequency.
+        exact: Make no allowance for the rounding of the figures.
+        quantity: For a function: the results to judge, which also names plain numbers. One alone is z0.
+        columns: For a file: what columns mean, as {"Trace": "width:mm", 4: "ignore"}.
+        sheet: The sheet of a workbook.
+        encoding: A text file's encoding. Left out, it is detected.
+        decimal: The decimal mark, where the file's numbers leave it in doubt.
+        length: The length of the line in a two-port Touchstone file.
+        turns: The whole wavelengths in that length at the first frequency, if the phase cannot tell.
+        report: Also write this HTML page.
+        progress: Show a progress bar on a terminal's stderr.
+        workers: How many processes compute the reference.
+        inputs: Inputs that every row shares, such as height="1.55mm".
+
+    Raises:
+        InputError: The input is malformed, ambiguous, empty or past a limit. A disagreement raises nothing.
+    """
+    from refimpl.validation import from_function, from_sheet
+    from refimpl.validation.criteria import read_criteria, read_fixed
+    from refimpl.validation.outcome import report_path
+    from refimpl.validation.readers import read_sheet
+    from refimpl.validation.readers.sheet import Hints
+    from refimpl.validation.references import References
+    from refimpl.validation.run import expected_n, run
+
+    criteria = read_criteria(line, tolerance, impedance, eta0, quasi_static, exact)
+    references = References(criteria, workers, progress)
+    if not isinstance(solver, str | PathLike) and not callable(solver):
+        raise InputError(f"give a function or a file's path to validate, not {type(solver).__name__}.")
+    path = None if callable(solver) else Path(solver).expanduser().absolute()
+    if report is not None:
+        report_path(report, path)
+    if callable(solver):
+        if columns or any(x is not None for x in (sheet, encoding, decimal, length, turns)):
+            raise InputError("columns, sheet, encoding, decimal, length and turns apply only to a file.")
+        names = [quantity] if isinstance(quantity, str) else list(quantity)
+        claims = from_function.claims_of(solver, cases, criteria.kind, inputs, names)
+    else:
+        assert path is not None
+        if cases is not None or quantity:
+            raise InputError("cases and quantity apply only to a function.")
+        if decimal not in (None, "point", "comma"):
+            raise InputError("decimal must be point or comma.")
+        if isinstance(columns, Mapping):
+            columns = [f"{column}={name}" for column, name in columns.items()]
+        requests = [columns] if isinstance(columns, str) else list(columns)
+        fixed = read_fixed(criteria.kind, inputs)
+        guide = partial(expected_n, criteria, fixed, references)
+        table = read_sheet(path, Hints(requests, sheet, encoding, length, turns, guide))
+        claims = from_sheet.claims_of(path.name, table, criteria.kind, fixed, requests, decimal)
+    outcome = run(claims, criteria, references, path)
+    if report is not None:
+        outcome.report(report)
+    return outcome

@@ -1,0 +1,115 @@
+"""One of a user's figures against the reference, in exact arithmetic."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+from refimpl.model.quantity import Quantity
+from refimpl.validation.cells import Absent, Figure
+from refimpl.validation.criteria import Criteria
+from refimpl.validation.limits import MAX_REFERENCE_DIGITS
+from refimpl.validation.references import Reference
+from refimpl.validation.wording import share
+
+# Half a unit in the third significant digit. Coarser rounding would excuse almost anything.
+_COARSE = Fraction(1, 200)
+# Past this, the real part is no longer close to the lossless line's value.
+_MAX_IMAGINARY = Fraction(1, 10)
+
+
+class Verdict(StrEnum):
+    """From best to worst."""
+
+    PASS = "pass"
+    WITHIN_ROUNDING = "within rounding"
+    TOO_COARSE = "too coarse"
+    FAIL = "fail"
+    NOT_COMPUTED = "not computed"
+    NO_REFERENCE = "no reference"
+    MISSING = "missing"
+
+    @property
+    def passed(self) -> bool:
+        return self in (Verdict.PASS, Verdict.WITHIN_ROUNDING)
+
+    @property
+    def rank(self) -> int:
+        return list(Verdict).index(self)
+
+
+@dataclass(frozen=True)
+class Check:
+    """`error` is figure/reference − 1. `doubt` is what the rounding and the radius could add to its size."""
+
+    quantity: str
+    verdict: Verdict
+    reason: str = ""
+    figure: Figure | None = None
+    reference: Quantity | None = None
+    error: Fraction | None = None
+    doubt: Fraction = Fraction(0)
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict.passed
+
+    @property
+    def size(self) -> Fraction:
+        """The error without its sign, or zero if there was nothing to compare."""
+        return Fraction(0) if self.error is None else abs(self.error)
+
+    @property
+    def digits(self) -> float | None:
+        """The digits of agreement that are certain, rounded down to a tenth."""
+        if self.error is None:
+            return None
+        most = max(abs(self.error) + self.doubt, Fraction(1, 10**MAX_REFERENCE_DIGITS))
+        return max(0, math.floor(-10 * math.log10(most))) / 10
+
+
+def check(name: str, figure: Figure | Absent, reference: Reference, criteria: Criteria) -> Check:
+    truth = reference.quantity(name, criteria.impedance)
+    if isinstance(figure, Absent):
+        return Check(name, Verdict.MISSING, figure.reason, reference=truth)
+    if reference.failure:
+        verdict = Verdict.NO_REFERENCE if reference.refused else Verdict.NOT_COMPUTED
+        return Check(name, verdict, reference.failure.removesuffix("."), figure)
+    if truth is None:
+        having = "a line at a frequency" if name in criteria.kind.wave else "a quasi-static line"
+        return Check(name, Verdict.NO_REFERENCE, f"only {having} has {name}", figure)
+    if criteria.exact:
+        figure = figure._replace(rounding=Fraction(0))
+    value = Fraction(truth.decimal)
+    error, rounding = figure.value / value - 1, figure.rounding / value
+    doubt = rounding + (1 + abs(error)) * Fraction(truth.decimal_radius) / (
+        value - Fraction(truth.decimal_radius)
+    )
+    if abs(error) - doubt > criteria.tolerance:
+        verdict, reason = Verdict.FAIL, ""
+    elif abs(figure.imaginary) > _MAX_IMAGINARY * abs(figure.value):
+        verdict, reason = Verdict.FAIL, "its imaginary part is too large for a line of low loss"
+    elif abs(error) + doubt <= criteria.tolerance:
+        verdict, reason = Verdict.PASS, ""
+    else:
+        coarse = figure.rounding > _COARSE * abs(figure.value) and abs(error) > criteria.tolerance
+        verdict = Verdict.TOO_COARSE if coarse else Verdict.WITHIN_ROUNDING
+        reason = f"known only to ±{share(doubt)}, it cannot show {share(criteria.tolerance)}"
+    return Check(name, verdict, reason, figure, truth, error, doubt)
+
+
+def digits_wanted(found: Check, tolerance: Fraction) -> int:
+    """More digits for the reference if its radius blurs the error or the verdict, else 0."""
+    if found.figure is None or found.reference is None or found.error is None:
+        return 0
+    radius = Fraction(found.reference.decimal_radius) / Fraction(found.reference.decimal)
+    rounding, error = found.figure.rounding / Fraction(found.reference.decimal), abs(found.error)
+    blurs_error = 1000 * radius > max(error, rounding)
+    blurs_verdict = abs(abs(error - tolerance) - rounding) <= 2 * radius
+    if not radius or not (blurs_error or blurs_verdict):
+        return 0
+    known = -math.log10(radius)
+    if blurs_verdict or max(error, rounding) <= 2 * radius:
+        # The error's size is unknown, and it may be as small as the figure's last digit.
+        known = max(2 * known, -math.log10(rounding) if rounding else 17)
+    return min(MAX_REFERENCE_DIGITS, math.ceil(known) + 3)

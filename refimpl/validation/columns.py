@@ -1,0 +1,127 @@
+"""The role of each column: from its heading, or from the user's `--column`."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from refimpl.model.errors import InputError
+from refimpl.model.exact import quoted
+from refimpl.results.inputs import si_unit
+from refimpl.validation.cells import cleaned
+from refimpl.validation.headings import IGNORE, LABEL, LEFT_OUT, LENGTH_UNIT, RATIO, read_heading
+from refimpl.validation.kinds import LineKind
+from refimpl.validation.units import is_unit, size_of
+
+
+class Column(NamedTuple):
+    """`name` is an input, a result or a role from `headings`. It is empty if the heading is unknown."""
+
+    position: int
+    heading: str
+    name: str
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"column {quoted(self.heading) if self.heading else self.position + 1}"
+
+    def remedy(self, target: str) -> str:
+        return f"--column {self.position + 1}={target}"
+
+
+def si_unit_of(name: str, kind: LineKind) -> str:
+    return kind.results.get(name, si_unit(name, bare_lengths=False))
+
+
+def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> list[Column]:
+    chosen: dict[int, Column] = {}
+    for request in requests:
+        column = _requested(request, headings, kind)
+        if chosen.setdefault(column.position, column) != column:
+            raise InputError(f"--column gives {column.title} two meanings.")
+    claimed = {column.name for column in chosen.values()} - set(LEFT_OUT)
+    guesses = {i: read_heading(heading) for i, heading in enumerate(headings) if i not in chosen}
+    taken = claimed | {guess.meanings[0] for guess in guesses.values() if len(guess.meanings) == 1}
+    for position, (meanings, unit) in guesses.items():
+        column = Column(position, headings[position], "", unit)
+        left = [name for name in meanings if name not in (taken if len(meanings) > 1 else claimed)]
+        if len(left) > 1:
+            raise InputError(
+                f"{column.title} is ambiguous, as it may be {' or '.join(left)}: say which, as in "
+                f"{column.remedy(left[0])}."
+            )
+        if left and left[0] not in _roles(kind):
+            raise InputError(
+                f"{column.title} belongs to another type of line than {kind.name}: to judge the rest anyway, "
+                f"give {column.remedy(IGNORE)}."
+            )
+        chosen[position] = column._replace(name=left[0] if left else "")
+    columns = [chosen[position] for position in sorted(chosen)]
+    _check(columns, kind)
+    return columns
+
+
+def _roles(kind: LineKind) -> tuple[str, ...]:
+    return (*kind.inputs, RATIO, *kind.results, *LEFT_OUT, LABEL, LENGTH_UNIT, IGNORE)
+
+
+def _check(columns: Sequence[Column], kind: LineKind) -> None:
+    first: dict[str, Column] = {}
+    for column in columns:
+        if column.name not in (*kind.inputs, RATIO, *kind.results):
+            continue
+        earlier = first.setdefault(column.name, column)
+        if earlier is not column:
+            raise InputError(
+                f"{earlier.title} and {column.title} both mean {column.name}: leave one out, as in "
+                f"{column.remedy(IGNORE)}."
+            )
+        if column.unit:
+            try:
+                size_of(column.unit, si_unit_of(column.name, kind))
+            except InputError as error:
+                raise InputError(f"{column.title} is read as {column.name}, but {error}") from None
+
+
+def _requested(request: str, headings: Sequence[str], kind: LineKind) -> Column:
+    """COLUMN=NAME[:UNIT]. People write it either way round, so the reverse is tried next."""
+    left, _, right = request.rpartition("=")
+    name, _, rest = request.partition("=")
+    for source, target in ((left, right), (rest, name)):
+        meaning, unit = _target(target, kind)
+        if meaning and (position := _position(source, headings)) is not None:
+            # The heading's own unit holds, unless it is no unit at all, as in "Z0 (HFSS)".
+            own = read_heading(headings[position]).unit
+            return Column(position, headings[position], meaning, unit or (own if is_unit(own) else ""))
+    if left and _target(right, kind)[0]:
+        raise InputError(f"--column names {quoted(left)}, but the columns are {listing(headings)}.")
+    raise InputError(
+        f"--column takes COLUMN=NAME or COLUMN=NAME:UNIT, not {quoted(request)}, and NAME is one of "
+        f"{', '.join(_roles(kind))}."
+    )
+
+
+def _target(text: str, kind: LineKind) -> tuple[str, str]:
+    name, _, unit = (part.strip() for part in text.partition(":"))
+    if name.lower() in _roles(kind):
+        return name.lower(), unit
+    meanings, bracketed = read_heading(name)
+    known = len(meanings) == 1 and meanings[0] in _roles(kind)
+    return meanings[0] if known else "", unit or bracketed
+
+
+def _position(source: str, headings: Sequence[str]) -> int | None:
+    wanted = cleaned(source).casefold()
+    names = [cleaned(heading).casefold() for heading in headings]
+    for spellings in (names, [re.split(r"[\[(]", name)[0].strip() for name in names]):
+        if wanted and spellings.count(wanted) > 1:
+            raise InputError(f"more than one column is called {quoted(source)}: give --column its number.")
+        if wanted and wanted in spellings:
+            return spellings.index(wanted)
+    numbers = [str(number) for number in range(1, len(headings) + 1)]
+    return numbers.index(wanted) if wanted in numbers else None
+
+
+def listing(headings: Sequence[str]) -> str:
+    shown = [quoted(heading) if heading else str(number) for number, heading in enumerate(headings, 1)]
+    return ", ".join(shown[:12] + ["..."] * (len(shown) > 12))

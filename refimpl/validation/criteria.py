@@ -1,0 +1,83 @@
+"""What a solver is held to: the line type, the tolerance and the conventions."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from refimpl.model.constants import read_eta0
+from refimpl.model.errors import InputError
+from refimpl.model.exact import brief, exact, quoted, tidy
+from refimpl.model.sweep import is_sweep
+from refimpl.model.units import Reading
+from refimpl.validation.kinds import LineKind, read_kind, reader_of
+from refimpl.validation.limits import MIN_TOLERANCE_EXPONENT
+
+IMPEDANCES = {"pi": "power-current", "pv": "power-voltage", "vi": "voltage-current"}
+_GUARD_DIGITS = 3
+
+
+@dataclass(frozen=True)
+class Criteria:
+    line: str
+    tolerance: Fraction
+    impedance: str
+    eta0: str
+    quasi_static: bool = False
+    exact: bool = False
+
+    @property
+    def kind(self) -> LineKind:
+        return read_kind(self.line)
+
+    @property
+    def digits(self) -> int:
+        """Enough to make the reference's radius a thousandth of the tolerance."""
+        return math.ceil(-math.log10(self.tolerance)) + _GUARD_DIGITS
+
+
+def read_criteria(
+    line: object, tolerance: object, impedance: object, eta0: object, quasi_static: bool, exact: bool
+) -> Criteria:
+    kind = read_kind(line)
+    definition = kind.impedance if impedance is None else _read_impedance(impedance)
+    return Criteria(
+        kind.name, _read_tolerance(tolerance), definition, read_eta0(eta0).name, quasi_static, exact
+    )
+
+
+def read_fixed(kind: LineKind, options: Mapping[str, object]) -> dict[str, Reading]:
+    """The inputs that every row shares."""
+    fixed = {}
+    for name, value in options.items():
+        if value is None:
+            continue
+        if name not in kind.inputs:
+            raise InputError(f"{kind.name} has no input {quoted(name)}: it takes {', '.join(kind.inputs)}.")
+        if is_sweep(value):
+            raise InputError(f"{name} takes one value here, which every row shares.")
+        fixed[name] = reader_of(name)(value, name.replace("_", " "))
+        if fixed[name].value is None and name in kind.required:
+            raise InputError(f"{name} must be a finite number.")
+    return fixed
+
+
+def _read_tolerance(value: object) -> Fraction:
+    if isinstance(value, str) and tidy(value).endswith("%"):
+        share = exact(tidy(value)[:-1], "tolerance") / 100
+    else:
+        share = exact(value, "tolerance")
+    if not Fraction(10) ** MIN_TOLERANCE_EXPONENT <= share <= Fraction(1, 2):
+        raise InputError(
+            f"tolerance must be from 1e{MIN_TOLERANCE_EXPONENT} to 50%, not {brief(share)}: write one "
+            "percent as 1% or 0.01."
+        )
+    return share
+
+
+def _read_impedance(value: object) -> str:
+    text = tidy(str(value)).lower().removeprefix("z0_")
+    for short, long in IMPEDANCES.items():
+        if text in (short, long):
+            return short
+    raise InputError(f"impedance must be pi, pv or vi, not {quoted(value)}.")

@@ -1,0 +1,107 @@
+"""A validation as JSON and as CSV. Numbers are decimal strings in SI units, as in every other command."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from refimpl.model.exact import spell
+from refimpl.results.answer import JSON_SCHEMA
+from refimpl.results.inputs import cell_text, exact_text, si_unit
+from refimpl.results.tables import csv_text
+from refimpl.validation import summary
+from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.limits import MAX_REFERENCE_DIGITS
+from refimpl.validation.rows import Row
+from refimpl.validation.wording import inert
+
+if TYPE_CHECKING:
+    from refimpl.validation.outcome import Validation
+
+_CSV_RESULTS = (
+    "quantity",
+    "value",
+    "reference",
+    "reference_radius",
+    "status",
+    "error",
+    "digits",
+    "verdict",
+    "reason",
+)
+
+
+def as_dict(outcome: "Validation") -> dict[str, Any]:
+    criteria, worst = outcome.criteria, outcome.worst()
+    return {
+        "schema": JSON_SCHEMA,
+        "passed": outcome.passed,
+        "verdict": summary.verdict(outcome),
+        "demonstrated": all(found.verdict is Verdict.PASS for _, found in outcome.checks),
+        "line": criteria.line,
+        "source": outcome.source,
+        "format": outcome.format,
+        "tolerance": spell(criteria.tolerance),
+        "impedance": criteria.impedance,
+        "eta0": criteria.eta0,
+        "quasi_static": criteria.quasi_static,
+        "status": outcome.status,
+        "digits": outcome.digits,
+        "worst": worst and {"row": worst[0].place, "quantity": worst[1].quantity, **_check(worst[1])},
+        "columns": [reading._asdict() for reading in outcome.columns],
+        "diagnoses": [x._asdict() | {"residual": _short(x.residual)} for x in outcome.diagnoses],
+        "notes": list(outcome.notes),
+        "rows": [_row(row) for row in outcome.rows],
+    }
+
+
+def as_csv(outcome: "Validation") -> str:
+    lines = [["row", "label", *outcome.criteria.kind.inputs, "length_unit", *_CSV_RESULTS]]
+    for row, found in outcome.checks:
+        truth = found.reference
+        lines.append(
+            [
+                row.place,
+                inert(row.label),
+                *(cell_text(name, value, MAX_REFERENCE_DIGITS) for name, value in row.geometry),
+                si_unit("width", row.bare_lengths),
+                found.quantity,
+                cell_text("value", found.figure.value, MAX_REFERENCE_DIGITS) if found.figure else "",
+                *((truth.value_text, truth.radius_text, truth.status) if truth else ("", "", "")),
+                _short(found.error) or "",
+                "" if found.digits is None else str(found.digits),
+                found.verdict,
+                inert(found.reason),
+            ]
+        )
+    return csv_text(lines)
+
+
+def _row(row: Row) -> dict[str, Any]:
+    units = {name: si_unit(name, row.bare_lengths) for name, _ in row.geometry}
+    return {
+        "row": row.place,
+        **({"label": row.label} if row.label else {}),
+        "passed": row.passed,
+        "verdict": row.verdict.value,
+        "inputs": {name: exact_text(name, value) for name, value in row.geometry},
+        "input_units": {name: unit for name, unit in units.items() if unit},
+        "results": {found.quantity: _check(found) for found in row.checks},
+        **({"notes": list(row.notes)} if row.notes else {}),
+    }
+
+
+def _check(found: Check) -> dict[str, Any]:
+    figure = found.figure
+    return {
+        "value": figure and cell_text("value", figure.value, MAX_REFERENCE_DIGITS),
+        "rounding": figure and _short(figure.rounding),
+        "reference": found.reference and found.reference.to_dict(),
+        "error": _short(found.error),
+        "digits": found.digits,
+        "passed": found.passed,
+        "verdict": found.verdict.value,
+        **({"reason": found.reason} if found.reason else {}),
+    }
+
+
+def _short(number: Fraction | float | None) -> str | None:
+    return None if number is None else f"{float(number):.4g}"

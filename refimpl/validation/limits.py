@@ -1,0 +1,23 @@
+"""How much the validator takes (docs/validate.md). Anything more is refused before any line is solved."""
+
+from refimpl.model.errors import InputError
+
+MAX_MEGABYTES = 20
+MAX_UNPACKED_MEGABYTES = 100
+MAX_ROWS = 100_000
+MAX_COLUMNS = 256
+MAX_LINES = 10_000
+# Titles and notes may take this many rows above the headings.
+MAX_PREAMBLE = 100
+MAX_REFERENCE_DIGITS = 50
+MIN_TOLERANCE_EXPONENT = -40
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"there are more rows than the limit of {MAX_ROWS}: split them up.")
+
+
+def check_columns(count: int, place: str) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"{place} has more columns than the limit of {MAX_COLUMNS}.")

@@ -1,0 +1,45 @@
+"""atlc's output: `NAME 2 Er= 6.45 Zo= 49.8 Ohms C= 170.1 pF/m ...`. Its Er is the effective permittivity."""
+
+import re
+
+from refimpl.model.errors import InputError
+from refimpl.validation.cells import Absent, Cell, cleaned
+from refimpl.validation.limits import check_rows
+from refimpl.validation.readers.sheet import Record, Sheet
+
+_START = re.compile(r"[ \t]([23])[ \t]+(?=Er(?:_odd)?=)", re.IGNORECASE)
+_FIELD = re.compile(r"\b(\w{1,12})=\s*(\(?[^\s=]+)(?![^\s])(?:\s+(Ohms|[pn][FH]/m)\b)?", re.IGNORECASE)
+# For two conductors and for three: atlc's names, and headings that say what they are.
+_HEADINGS = {
+    "2": {"er": "Er_eff", "zo": "Zo", "c": "capacitance", "l": "inductance"},
+    "3": {"er_odd": "eps_eff_odd", "er_even": "eps_eff_even", "zodd": "Zodd", "zeven": "Zeven"},
+}
+
+
+def recognises(text: str) -> bool:
+    return _START.search(cleaned(text)) is not None
+
+
+def read(text: str) -> Sheet:
+    rows: dict[int, dict[str, Cell]] = {}
+    headings: dict[str, None] = {"name": None}
+    for number, line in enumerate(map(cleaned, text.split("\n")), 1):
+        start = _START.search(line)
+        if start is None:
+            if re.search(r"\bZ(?:o|odd)=", line):
+                raise InputError(f"line {number} is not a whole line of atlc's output.")
+            continue
+        names = _HEADINGS[start[1]]
+        rows[number] = {"name": line[: start.start()].strip()}
+        # The first two are always due, so a line that was cut short cannot pass.
+        headings |= dict.fromkeys(list(names.values())[:2])
+        for key, value, unit in _FIELD.findall(line, start.end()):
+            if heading := names.get(key.lower()):
+                pending = value.startswith("?")
+                rows[number][heading] = (
+                    Absent("atlc had not computed it yet") if pending else f"{value} {unit}"
+                )
+                headings[heading] = None
+        check_rows(len(rows))
+    records = [Record(f"line {number}", [row.get(x, "") for x in headings]) for number, row in rows.items()]
+    return Sheet("atlc output", list(headings), records, ["atlc's Er is read as the effective permittivity."])

@@ -1,0 +1,31 @@
+"""What every reader is given, and what it hands back."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from refimpl.validation.cells import Cell
+
+
+class Hints(NamedTuple):
+    """The user's options that bear on reading. `expected_n` takes a frequency in Hz."""
+
+    columns: Sequence[str]
+    sheet: str | None
+    encoding: str | None
+    length: object
+    turns: object
+    expected_n: Callable[[float], float]
+
+
+class Record(NamedTuple):
+    """`place` leads the user to the row, as in "row 7". There is one cell for each heading."""
+
+    place: str
+    cells: Sequence[Cell]
+
+
+class Sheet(NamedTuple):
+    format: str
+    headings: Sequence[str]
+    records: Sequence[Record]
+    notes: Sequence[str] = ()

@@ -1,0 +1,45 @@
+"""The HTML report: one page with its style and plots inside it, and no script."""
+
+import base64
+import io
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, StrictUndefined
+
+from refimpl.validation import summary
+from refimpl.validation.checks import Verdict
+from refimpl.version import __version__
+
+if TYPE_CHECKING:
+    from refimpl.validation.outcome import Validation
+
+_SHOWN = 50
+
+
+def page(outcome: "Validation") -> str:
+    folder = files("refimpl.validation")
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    template = environment.from_string((folder / "report.html").read_text(encoding="utf-8"))
+    doubtful = any(row.verdict is Verdict.WITHIN_ROUNDING for row in outcome.rows)
+    return template.render(
+        style=(folder / "report.css").read_text(encoding="utf-8"),
+        title=summary.title(outcome),
+        verdict=summary.verdict(outcome),
+        mood="fail" if not outcome.passed else "doubtful" if doubtful else "pass",
+        diagnoses=summary.diagnoses(outcome),
+        notes=summary.notes(outcome),
+        results=summary.results_table(outcome),
+        plots={name: _picture(outcome, name) for name in outcome.quantities if outcome.worst(name)},
+        checks=summary.checks_table(outcome, _SHOWN, worst_first=True),
+        columns=summary.columns_table(outcome),
+        version=__version__,
+    )
+
+
+def _picture(outcome: "Validation", quantity: str) -> str:
+    content = io.BytesIO()
+    outcome.plot(quantity).savefig(content, format="png", dpi=130, metadata={"Software": None})
+    return base64.b64encode(content.getvalue()).decode()

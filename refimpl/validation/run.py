@@ -1,0 +1,70 @@
+"""From a solver's claims to the outcome."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from refimpl.model.errors import InputError
+from refimpl.model.units import Reading
+from refimpl.validation.claims import Claims
+from refimpl.validation.criteria import IMPEDANCES, Criteria
+from refimpl.validation.diagnosis import diagnose
+from refimpl.validation.kinds import option_of
+from refimpl.validation.outcome import Validation
+from refimpl.validation.references import References, without_frequency
+from refimpl.validation.rows import Row, judge
+from refimpl.validation.wording import counted, share
+
+_FLOAT_NOISE = 1e-12
+
+
+def run(claims: Claims, criteria: Criteria, references: References, path: Path | None) -> Validation:
+    rows = judge(claims.rows, criteria, references)
+    return Validation(
+        source=claims.source,
+        path=path,
+        format=claims.format,
+        criteria=criteria,
+        columns=claims.columns,
+        rows=rows,
+        diagnoses=diagnose(rows, criteria, references),
+        notes=(*claims.notes, *_notes(rows, criteria)),
+    )
+
+
+def expected_n(
+    criteria: Criteria, fixed: Mapping[str, Reading], references: References, freq: float
+) -> float:
+    """The slowing factor of the line that the options describe, to guide the unwrapping of a phase."""
+    for name in criteria.kind.required:
+        if name not in fixed:
+            raise InputError(f"a Touchstone file does not give the {name}: add {option_of(name)}.")
+    values = {name: reading.value for name, reading in fixed.items()}
+    geometry = criteria.kind.geometry(values | {"freq": Fraction(f"{freq:.15g}")})
+    for line in (geometry, without_frequency(geometry)):
+        if found := references.get(line).quantities:
+            return float(found["n"])
+    return 1.0  # The line is past every limit, and no row of it can pass.
+
+
+def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
+    checks = [found for row in rows for found in row.checks]
+    figures = [found.figure for found in checks if found.figure and found.figure.value]
+    imaginary = max((abs(x.imaginary / x.value) for x in figures if x.imaginary), default=0)
+    if imaginary > _FLOAT_NOISE:
+        yield f"Only real parts are judged. The imaginary parts reach {share(imaginary)} of them."
+    yield criteria.kind.leaves_out
+    if any(row.inputs["freq"] for row in rows):
+        if criteria.quasi_static:
+            yield "Frequencies are left out: every row is judged against the quasi-static line."
+        elif any(found.quantity in ("z0", "z0_over_eta0") for found in checks):
+            yield f"At a frequency, z0 is the {IMPEDANCES[criteria.impedance]} impedance."
+    statuses = [found.reference.status for found in checks if found.reference]
+    if estimated := statuses.count("estimated"):
+        yield (
+            f"The reference's error bound is estimated from observed convergence for {estimated} of "
+            f"{counted(len(statuses), 'result')}; eta0 is {criteria.eta0}."
+        )
+    elif statuses:
+        yield f"The reference's error bounds are proved; eta0 is {criteria.eta0}."
+    yield from dict.fromkeys(note for row in rows for note in row.notes)

@@ -1,0 +1,119 @@
+"""A validation in words and tables, for the terminal and the report alike."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from refimpl.results.inputs import display_text
+from refimpl.results.tables import Table
+from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.rows import Row
+from refimpl.validation.wording import counted, described, printable, share
+
+if TYPE_CHECKING:
+    from refimpl.validation.outcome import Validation
+
+_SHOWN_IN_TERMINAL = 20
+_PROBLEMS = {
+    Verdict.FAIL: "outside the tolerance",
+    Verdict.TOO_COARSE: "too coarsely rounded to judge",
+    Verdict.MISSING: "with a result missing",
+    Verdict.NO_REFERENCE: "outside the reference's limits",
+    Verdict.NOT_COMPUTED: "whose reference could not be computed",
+}
+
+
+def verdict(outcome: "Validation") -> str:
+    tolerance, total = share(outcome.criteria.tolerance), counted(len(outcome.rows), "row")
+    counts = Counter(row.verdict for row in outcome.rows)
+    if not outcome.passed:
+        problems = ", ".join(f"{counts[kind]} {text}" for kind, text in _PROBLEMS.items() if counts[kind])
+        return f"FAIL at {tolerance}: of {total}, {problems}."
+    if doubtful := counts[Verdict.WITHIN_ROUNDING]:
+        return (
+            f"PASS at {tolerance}, but only within rounding: in {doubtful} of {total} the figures have "
+            f"too few digits to demonstrate {tolerance}."
+        )
+    return f"PASS at {tolerance}: {total}, none outside the tolerance."
+
+
+def title(outcome: "Validation") -> str:
+    return printable(f"{outcome.source} ({outcome.format}) against {outcome.criteria.line}", 400)
+
+
+def diagnoses(outcome: "Validation") -> list[str]:
+    return [
+        f"{x.quantity} fits {x.explanation}. That leaves at most {share(x.residual)} in the "
+        f"{counted(x.rows_tried, 'row')} tried."
+        for x in outcome.diagnoses
+    ]
+
+
+def notes(outcome: "Validation") -> list[str]:
+    return [printable(note, 600) for note in outcome.notes]
+
+
+def columns_table(outcome: "Validation") -> Table:
+    rows = [[printable(cell, 60) for cell in reading] for reading in outcome.columns]
+    return Table("How the input was read", ("column", "read as", "unit", "use"), rows)
+
+
+def results_table(outcome: "Validation") -> Table:
+    rows = []
+    for name in outcome.quantities:
+        passes = [found.passed for _, found in outcome.checks if found.quantity == name]
+        cells = ["", "", ""]
+        if worst := outcome.worst(name):
+            row, found = worst
+            where = f"{row.place}: {described(row.geometry, row.bare_lengths)}"
+            cells = [share(found.error or 0, signed=True), str(outcome.digits_of(name)), where]
+        rows.append([name, f"{sum(passes)} of {len(passes)}", *cells])
+    return Table("Summary", ("result", "passed", "worst error", "digits", "worst case"), rows)
+
+
+def checks_table(outcome: "Validation", most: int, worst_first: bool = False) -> Table:
+    pairs = list(outcome.checks)
+    caption = "Each result, worst first" if worst_first else "Each result"
+    if len(pairs) > most:
+        caption = f"The worst {most} of {len(pairs)} results (--csv and --json list all)"
+    if worst_first or len(pairs) > most:
+        pairs = sorted(pairs, key=lambda pair: (-pair[1].verdict.rank, -pair[1].size))[:most]
+    varying = [
+        name
+        for index, name in enumerate(outcome.criteria.kind.inputs)
+        if any(row.geometry[index] != outcome.rows[0].geometry[index] for row in outcome.rows)
+    ]
+    headings = ("where", *varying, "result", "given", "reference", "error", "verdict")
+    return Table(caption, headings, [_cells(row, found, varying) for row, found in pairs])
+
+
+def ending(outcome: "Validation") -> str:
+    lines = [
+        *(f"Note: {note}" for note in notes(outcome)),
+        *(f"Likely cause: {sentence}" for sentence in diagnoses(outcome)),
+        verdict(outcome),
+    ]
+    return "\n".join(lines)
+
+
+def text(outcome: "Validation") -> str:
+    tables = (columns_table(outcome), checks_table(outcome, _SHOWN_IN_TERMINAL), results_table(outcome))
+    return "\n\n".join([title(outcome), *(table.text() for table in tables), ending(outcome)])
+
+
+def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:
+    given = "" if found.figure is None else f"{float(found.figure.value):.10g}"
+    return [
+        printable(f"{row.place} ({row.label})" if row.label else row.place, 60),
+        *(display_text(name, row.inputs[name], row.bare_lengths) for name in varying),
+        found.quantity,
+        given,
+        "" if found.reference is None else f"{float(found.reference):.{_places(found)}g}",
+        "" if found.error is None else share(found.error, signed=True),
+        printable(f"{found.verdict}: {found.reason}" if found.reason else found.verdict, 300),
+    ]
+
+
+def _places(found: Check) -> int:
+    """No more digits than the reference is good for."""
+    assert found.reference is not None
+    return min(10, max(1, len(found.reference.decimal.as_tuple().digits) - 1))

@@ -1,0 +1,34 @@
+"""Users' text made safe to show, and numbers as people read them."""
+
+from fractions import Fraction
+
+from refimpl.results.inputs import display_text
+from refimpl.validation.kinds import Geometry
+
+
+def printable(text: str, longest: int = 200) -> str:
+    """One line with no control character, so that a file cannot steer a terminal or forge a verdict."""
+    short = text if len(text) <= longest else text[: longest - 3] + "..."
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in short)
+
+
+def inert(text: str) -> str:
+    """A CSV cell that a spreadsheet will not take for a formula."""
+    shown = printable(text, 500)
+    return f"'{shown}" if shown.lstrip().startswith(("=", "+", "-", "@")) else shown
+
+
+def share(value: Fraction | float, signed: bool = False) -> str:
+    """A relative error: in percent, unless it is too small to read that way."""
+    sign = "+" if signed and value else ""
+    if 0 < abs(float(value)) < 1e-5:
+        return f"{float(value):{sign}.3g}"
+    return f"{float(100 * value):{sign}.3g}%"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def described(geometry: Geometry, bare_lengths: bool) -> str:
+    return ", ".join(f"{name} {display_text(name, x, bare_lengths)}" for name, x in geometry if x)
