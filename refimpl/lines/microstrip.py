@@ -67,7 +67,7 @@ def microstrip(
         er: The substrate's relative permittivity.
         box_width: The distance a between the side walls. Left out, there are none.
         box_height: The distance b from the ground plane to the lid. Left out, there is none.
-        freq: The dominant mode at this frequency. Left out or zero, the line is quasi-static.
+        freq: The dominant even mode at this frequency. Left out or zero, the line is quasi-static.
         digits: Every radius is at most 10^−digits of its value.
         order: The paper's truncation K = 2L + 1, instead of the converged limit.
         engine: "arb" is ball arithmetic; "mpmath" evaluates the paper's series and estimates its errors.

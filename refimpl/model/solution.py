@@ -74,6 +74,6 @@ class ModeSolution:
 
     @property
     def enclosures(self) -> Mapping[str, Enclosure]:
-        """Those that must have the digits asked for: all but an imaginary part of zero."""
+        """Those that must have the digits asked for: all but parts that are zero."""
         parts = (part for mode in self.modes for part in (mode.real, mode.imag) if part.midpoint)
         return {str(index): part for index, part in enumerate(parts)}

@@ -28,6 +28,8 @@ class Mode:
     def kind(self) -> str:
         if self.gamma_squared_imag.decimal:
             return "complex"
+        if not self.gamma_squared.decimal:
+            return "cutoff"
         return "propagating" if self.gamma_squared.decimal > 0 else "evanescent"
 
 

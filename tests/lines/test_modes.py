@@ -58,6 +58,20 @@ def test_the_first_mode_is_the_dominant_one(order):
     assert only.gamma_squared.overlaps(microstrip(**BOX, freq="5GHz", order=order).eps_eff)
 
 
+def test_a_mode_at_cutoff_is_zero_within_its_radius():
+    _, mode = modes(**in_mm(width=1, er=1, box_width=5, box_height=2), freq="29.9792458GHz", digits=6)
+    assert (mode.kind, mode.gamma_squared.value_text) == ("cutoff", "0")
+    assert 0 < mode.gamma_squared.radius < 1e-6
+
+
+@pytest.mark.parametrize("scale", [1, 10**4])
+def test_far_below_cutoff_the_evanescent_modes_are_found(scale):
+    box = in_mm(width=1, er=9.6, box_width=4, box_height=2)
+    found = modes(**box, freq=3e8 / scale, min_gamma_squared=-1e5 * scale**2, digits=6)
+    assert [mode.kind for mode in found] == ["propagating", *["evanescent"] * 4]
+    assert found[0].gamma_squared.overlaps(microstrip(**box, freq=3e8 / scale).eps_eff)
+
+
 def test_a_coarse_ball_holds_a_fine_one():
     coarse, fine = modes(**BOX, freq="25GHz", min_gamma_squared=-1, digits=[4, 16])
     for a, b in zip(coarse, fine, strict=True):

@@ -2,15 +2,18 @@
 
 import math
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat, arb, ctx
 
-from refimpl.engine.balls import ball
+from refimpl.engine.balls import ball, precision
 from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.integrals import VALUES, Nodes, integrals
 from refimpl.engine.wave.layer_waves import layer_waves
 from refimpl.engine.wave.planning import choose_cutoff, choose_tail
 from refimpl.engine.wave.system import interleaved
 from refimpl.engine.wave.tail import Tail
+from refimpl.model.accuracy import TooCoarse
+
+_MOST_DOUBLINGS = 6
 
 
 class BoxDeterminant:
@@ -53,5 +56,16 @@ class BoxDeterminant:
         rows = interleaved(
             vector + cross, cross, -scalar, transverse * guide.k0_squared - scalar, self._parity
         )
-        determinant = acb_mat(rows).mid().det()
-        return math.prod((gamma2 - pole for pole in self.poles), start=determinant.mid()).mid()
+        determinant = _resolved_determinant(acb_mat(rows).mid())
+        return math.prod((gamma2 - pole for pole in self.poles), start=determinant).mid()
+
+
+def _resolved_determinant(matrix: acb_mat) -> acb:
+    """For a badly scaled matrix Arb can return a ball around zero, whose midpoint would pass for a root."""
+    wanted = ctx.prec // 2
+    for doublings in range(_MOST_DOUBLINGS):
+        with precision(ctx.prec << doublings):
+            determinant = matrix.det()
+        if determinant.rel_accuracy_bits() >= wanted:
+            return determinant.mid()
+    raise TooCoarse

@@ -84,6 +84,9 @@ class _Search:
             for before, zero in zip(coarse, fine, strict=True):
                 radius = (abs(zero - before) + 100 * tolerance * abs(zero).max(arb(1))).upper()
                 real, imag = (enclosure(part + plus_or_minus(radius)) for part in (zero.real, zero.imag))
+                if abs(real.midpoint) <= real.radius:
+                    # A mode at cutoff has no digits to give, only a distance from zero.
+                    real = Enclosure(Fraction(0), 2 * real.radius)
                 if abs(imag.midpoint) <= imag.radius:
                     sides = (determinant(acb(zero.real + step)).real for step in (-radius, radius))
                     # A change of sign shows a real zero. A double one may hide a pair just off the axis.

@@ -11,6 +11,7 @@ from refimpl.engine.planning import choose_size
 from refimpl.engine.spectrum import Panel
 from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.tail import TailPlan, power_series_error
+from refimpl.model.accuracy import TooCoarse
 from refimpl.model.section import CrossSection
 
 # The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
@@ -48,6 +49,8 @@ def choose_order(section: CrossSection, radians: float, nats: float) -> int:
 
 def scales_of(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Scales:
     clearance = float(guide.k0_squared * (gamma2 - surface_wave))
+    if guide.shape.box_width is None and not clearance > 0:
+        raise TooCoarse
     disc = min(2.0, 0.9 * math.sqrt(max(clearance, 0)))
     return Scales(
         box_width=guide.shape.box_width,

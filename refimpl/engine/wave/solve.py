@@ -40,7 +40,7 @@ def solve_wave(
 ) -> WaveSolution:
     """Enclosures for the system of order K, proved. For the converged limit, truncation is estimated.
 
-    A `guess` at Γ² only shortens the search. It cannot lead to another mode.
+    A `guess` at Γ² only shortens the search: the root's rank is verified whatever it is.
     """
     shape, section, tables = Shape.of(line, freq), line.section().in_half_widths(), tables or Tables()
 
