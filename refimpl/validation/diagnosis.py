@@ -62,7 +62,11 @@ def diagnose(rows: Sequence[Row], criteria: Criteria, references: References) ->
             for suspect in _suspects(name, sample[0][0], criteria)
             if (residual := _residual(suspect, sample, allowed, criteria, references)) is not None
         ]
-        diagnoses += sorted(fits, key=lambda fit: fit.residual)[:1]
+        if fits:
+            best = min(fits, key=lambda fit: fit.residual)
+            # Only ratios matter to a static line, so a wrong width cannot be told from a wrong height.
+            alike = [fit.explanation for fit in fits if fit.cause == best.cause]
+            diagnoses.append(best._replace(explanation=", or ".join(alike)))
     return tuple(diagnoses)
 
 

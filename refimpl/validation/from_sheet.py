@@ -203,7 +203,7 @@ class _RowReader:
         lengths = {name: x.written for name, x in readings.items() if name in LENGTHS and x.value is not None}
         bare = [name for name, written in lengths.items() if written is Written.BARE]
         at_frequency = "freq" in readings and readings["freq"].value
-        if bare and (at_frequency or len(bare) < len(lengths)):
+        if bare and (at_frequency or Written.WITH_UNIT in lengths.values()):
             why = "at a frequency it needs one" if at_frequency else "another length has one"
             for name in bare:
                 if column := self.named.get(name):

@@ -76,7 +76,7 @@ class References:
         if not jobs:
             return
         with (
-            running(list(jobs.values()), self._workers) as answers,
+            running(list(jobs.values()), self._workers, warm=True) as answers,
             tracked(len(jobs), self._progress and len(jobs) > 1) as advance,
         ):
             for geometry, answer in zip(jobs, answers, strict=True):

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 
 from refimpl.model.errors import InputError
@@ -34,14 +33,17 @@ def read(text: str, hints: Hints) -> Sheet:
 def _fit(text: str, separator: str, hints: Hints) -> tuple[int, int]:
     """How many headings this separator brings out, and then how many numbers under them."""
     grid: list[tuple[int, list[Cell]]] = []
-    with suppress(InputError):  # The rows before a broken quote still tell the separator.
+    broken = False
+    try:
         grid.extend(islice(_rows(text, separator), _SAMPLE_ROWS))
+    except InputError:
+        broken = True  # The rows before an open quote still tell the separator.
     layout = find_layout(grid, hints.columns)
     rows = [cells for _, cells in grid[layout.body :][:20]]
     if layout.heading is not None:
         rows = [cells for cells in rows if len(cells) <= len(grid[layout.heading][1])]
     numbers = sum(is_number(cell) for cells in rows for cell in cells[:MAX_COLUMNS])
-    return layout.recognised if numbers else 0, numbers or layout.recognised - MAX_COLUMNS
+    return layout.recognised if numbers or broken else 0, numbers or layout.recognised - MAX_COLUMNS
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:

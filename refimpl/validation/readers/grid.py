@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
@@ -17,7 +18,8 @@ from refimpl.validation.wording import counted
 Grid: TypeAlias = Sequence[tuple[int, Sequence[Cell]]]
 
 _COMMENT = ("#", "%", "!", "//", "```")
-_RULE = re.compile(r"[-=:+_ ]{3,}")
+_RULE = re.compile(r"[-=:+_ ]{4,}")
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -69,25 +71,25 @@ def to_sheet(format: str, grid: Grid, requests: Sequence[str], gaps_show: bool =
         check_columns(len(cells), f"row {number}")
     layout = find_layout(grid, requests)
     body = list(grid[layout.body :])
-    above = list(grid[: layout.body if layout.heading is None else layout.heading])
-    written: list[str] = []
+    skipped = list(grid[: layout.body if layout.heading is None else layout.heading])
+    repeats: list[Sequence[Cell]] = []
     if layout.heading is None:
         headings = [""] * max((len(cells) for _, cells in body if not _is_comment(cells)), default=0)
     else:
-        headings = written = _heading_texts(grid[layout.heading][1])
+        repeats.append(grid[layout.heading][1])
+        headings = _heading_texts(repeats[0])
         if body and (units := _units(body[0][1])):
+            number, cells = body.pop(0)
+            repeats.append(cells)
+            headings = [_with_unit(*pair, number) for pair in zip_longest(headings, units, fillvalue="")]
+        # Further down, dashes may stand for missing results.
+        if body and len(headings) > 1 and _is_rule(body[0][1]):
             del body[0]
-            headings = [
-                f"{x} [{unit}]" if unit else x
-                for x, unit in zip(written, units + [""] * len(written), strict=False)
-            ]
-    records, comments = [], []
+    records = []
     for number, cells in body:
-        if _is_comment(cells):
-            comments.append((number, cells))
-        elif not _is_rule(cells) and not (
-            cells[0] == next(iter(written), None) and _heading_texts(cells) == written
-        ):
+        if _is_comment(cells) or (number == body[-1][0] and _TOTAL.fullmatch(text_of(cells[0]))):
+            skipped.append((number, cells))
+        elif cells not in repeats:
             if len(cells) > len(headings) or (len(cells) < len(headings) and not gaps_show):
                 raise InputError(
                     f"row {number} has {counted(len(cells), 'cell')} under "
@@ -95,7 +97,14 @@ def to_sheet(format: str, grid: Grid, requests: Sequence[str], gaps_show: bool =
                 )
             records.append(Record(f"row {number}", [*cells, *[""] * (len(headings) - len(cells))]))
     check_rows(len(records))
-    return Sheet(format, headings, records, _skipped([*above, *comments]))
+    return Sheet(format, headings, records, _skipped(skipped))
+
+
+def _with_unit(heading: str, unit: str, number: int) -> str:
+    own = read_heading(heading).unit
+    if own and unit and own.casefold() != unit.casefold():
+        raise InputError(f"row {number}, column {quoted(heading)}: {quoted(unit)} is not the heading's unit.")
+    return f"{heading} [{unit}]" if unit and not own else heading
 
 
 def _heading_texts(cells: Sequence[Cell]) -> list[str]:
@@ -114,7 +123,6 @@ def _is_comment(cells: Sequence[Cell]) -> bool:
 
 
 def _is_rule(cells: Sequence[Cell]) -> bool:
-    """A line drawn across the table. A short row of dashes may stand for missing results instead."""
     return all(isinstance(cell, str) and (not cell or _RULE.fullmatch(cell)) for cell in cells)
 
 
@@ -127,4 +135,4 @@ def _units(cells: Sequence[Cell]) -> list[str]:
 def _skipped(rows: Grid) -> list[str]:
     shown = [f"{number} {quoted(' '.join(filter(None, map(text_of, cells))))}" for number, cells in rows[:4]]
     more = f" and {len(rows) - len(shown)} more" if len(rows) > len(shown) else ""
-    return [f"Rows not read, as titles or comments: {', '.join(shown)}{more}."] if rows else []
+    return [f"Rows not read, as titles, comments or totals: {', '.join(shown)}{more}."] if rows else []
