@@ -1,0 +1,1 @@
+"""The shipped golden sets and their specs. Installed as `refimpl.reference.sets`."""

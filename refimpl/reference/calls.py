@@ -1,0 +1,79 @@
+"""The calls that a set can hold. A new line type is one more entry of `CALLS`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from refimpl.lines.case import read_cases
+from refimpl.lines.solver import status_of
+from refimpl.model.errors import InputError
+
+_LINE = ("width", "height", "er")
+_BOX = ("box_width", "box_height")
+
+
+@dataclass(frozen=True)
+class Call:
+    """The function of this name in `module`. The first of `engines` is its default.
+
+    `proves` says, without solving, whether a call with these keywords can give a proved value.
+    """
+
+    module: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    engines: tuple[str, ...]
+    proves: Callable[[dict[str, Any]], bool] = lambda _keywords: False
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional)
+
+
+def _microstrip_proves(keywords: dict[str, Any]) -> bool:
+    every: dict[str, Any] = dict.fromkeys((*_BOX, "order")) | keywords
+    [case] = read_cases(**every)
+    return status_of(case) == "proved"
+
+
+CALLS = {
+    "microstrip": Call(
+        "refimpl", _LINE, (*_BOX, "freq", "order", "eta0"), ("arb", "mpmath"), _microstrip_proves
+    ),
+    "modes": Call("refimpl", (*_LINE, *_BOX, "freq"), ("order", "min_gamma_squared"), ("arb",)),
+    "P_ql": Call("refimpl.series", ("q", "l", *_LINE), _BOX, ("mpmath",)),
+    "S_ql": Call("refimpl.series", ("q", "l", "width", "box_width"), (), ("mpmath",)),
+    "I_ql": Call("refimpl.series", ("q", "l", *_LINE), (), ("mpmath",)),
+    "f_ql": Call("refimpl.series", ("q", "l", "k", "width", "height"), (), ("mpmath",)),
+}
+
+
+def evaluate(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> Any:
+    """One public call for one point: a sweep's warm start could change a last digit."""
+    keywords = _keywords(name, inputs, digits, engine)
+    return getattr(import_module(CALLS[name].module), name)(**keywords)
+
+
+def can_prove(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> bool:
+    """Raises InputError for a call that this release cannot make."""
+    keywords = _keywords(name, inputs, digits, engine)
+    return CALLS[name].proves(keywords)
+
+
+def _keywords(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> dict[str, Any]:
+    """Names from a file only ever select from `CALLS`."""
+    if name not in CALLS:
+        raise InputError(f"this release of refimpl has no call {name}.")
+    call = CALLS[name]
+    if engine not in call.engines:
+        raise InputError(f"the {engine} engine does not compute {name}.")
+    for key, value in inputs.items():
+        if key not in call.inputs:
+            raise InputError(f"{name} takes no {key} in this release of refimpl.")
+        if isinstance(value, tuple) or (isinstance(value, str) and ":" in value):
+            raise InputError(f"{key} must be one value.")
+    for key in call.required:
+        if key not in inputs:
+            raise InputError(f"{name} needs a finite, non-zero {key}.")
+    return {**inputs, "digits": digits, **({"engine": engine} if len(call.engines) > 1 else {})}

@@ -1,0 +1,111 @@
+"""Judging a stored case: by itself, and against the same case computed again."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from refimpl.model.errors import InputError
+from refimpl.model.quantity import Quantity
+from refimpl.reference.calls import CALLS, can_prove
+from refimpl.reference.case import Case, case_id
+from refimpl.reference.inputs import DEFAULTS
+from refimpl.reference.text import counted
+
+Verdict: TypeAlias = Literal["agrees", "disagrees", "not checked"]
+
+
+class Objection(NamedTuple):
+    verdict: Verdict
+    reason: str
+
+
+def inconsistencies(case: Case, eta0: str) -> Iterator[str]:
+    """What is wrong with a case whatever its true values are. This solves nothing."""
+    given, results = dict(case.given), case.results
+    if case.id != case_id(case.call, given):
+        yield "its id is not that of its inputs"
+    if (
+        case.call in CALLS
+        and "eta0" in CALLS[case.call].inputs
+        and given.get("eta0", DEFAULTS["eta0"]) != eta0
+    ):
+        yield f"its eta0 is not the set's, {eta0}"
+    for key, x in results.items():
+        if Fraction(x.decimal_radius) * 10**case.digits > abs(Fraction(x.decimal)):
+            yield f"{key} has fewer than the {case.digits} digits claimed"
+    proved = [key for key, x in results.items() if x.status == "proved"]
+    if proved and _provable(case) is False:
+        yield f"{proved[0]} is labelled proved, but the {case.engine} engine only estimates it"
+
+
+def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objection]:
+    """`same_versions` says that this very release made the set, so that it can lack nothing."""
+    if (stored.modes is None) != (fresh.modes is None):
+        yield Objection("disagrees", f"it does not hold what {stored.call} gives")
+        return
+    for symmetry in sorted({mode.symmetry for case in (stored, fresh) for mode in case.modes or ()}):
+        have, found = (sum(x.symmetry == symmetry for x in case.modes or ()) for case in (stored, fresh))
+        if have != found:
+            yield Objection(
+                "disagrees", f"it has {counted(have, f'{symmetry} mode')}, but the box has {found}"
+            )
+            return
+    ours, theirs = _values(stored), _values(fresh)
+    if same_versions:
+        yield from (Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours)
+    same_engine = stored.engine == fresh.engine
+    repeatable = same_versions and same_engine and stored.digits == fresh.digits
+    for key, x in ours.items():
+        if key not in theirs:
+            yield Objection("disagrees" if same_versions else "not checked", f"no {key} was computed")
+        elif x.unit != theirs[key].unit:
+            yield Objection("disagrees", f"{key} is in {theirs[key].unit or 'no unit'}, not {x.unit!r}")
+        elif x.status == "proved" != theirs[key].status and (same_engine or not _provable(stored)):
+            yield Objection("disagrees", f"{key} is labelled proved, but is only estimated")
+        elif objection := _against(key, x, theirs[key], repeatable):
+            yield objection
+
+
+def _against(key: str, stored: Quantity, fresh: Quantity, repeatable: bool) -> Objection | None:
+    both = f"{key} is stored as {_ball(stored)}, but is {_ball(fresh)}"
+    if abs(Fraction(stored.decimal) - Fraction(fresh.decimal)) > _reach(stored) + _reach(fresh):
+        return Objection("disagrees", both)
+    if stored.contains(fresh):
+        return None
+    if repeatable:
+        return Objection("disagrees", both)
+    return Objection("not checked", f"{both}, and the engine has no more digits to tell them apart")
+
+
+def _reach(x: Quantity) -> Fraction:
+    """How far the answer can be from the value.
+
+    A radius includes a fifth of the last place as a margin (docs/bounds.md, Lemma 9). Holding a ball to that
+    shows up a last digit changed by one, which often leaves the answer just inside.
+    """
+    radius = Fraction(x.decimal_radius)
+    if not (radius and x.decimal):
+        return radius
+    return radius - Fraction(10) ** int(x.decimal.as_tuple().exponent) / 5
+
+
+def _values(case: Case) -> dict[str, Quantity]:
+    """Modes are numbered within each symmetry: an even and an odd one may be too close to order."""
+    values = dict(case.quantities)
+    for symmetry in dict.fromkeys(mode.symmetry for mode in case.modes or ()):
+        for number, mode in enumerate((x for x in case.modes or () if x.symmetry == symmetry), 1):
+            values[f"gamma_squared of {symmetry} mode {number}"] = mode.gamma_squared
+            values[f"gamma_squared_imag of {symmetry} mode {number}"] = mode.gamma_squared_imag
+    return values
+
+
+def _provable(case: Case) -> bool | None:
+    """Whether the case's own engine proves such values, or None if this release cannot say."""
+    try:
+        return can_prove(case.call, case.inputs, case.digits, case.engine)
+    except InputError:
+        return None
+
+
+def _ball(x: Quantity) -> str:
+    return f"{x.value_text} ± {x.radius_text}"

@@ -1,0 +1,144 @@
+"""A golden set in memory, and its forms as JSON and as a table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, overload
+
+from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
+from refimpl.model.errors import InputError
+from refimpl.model.exact import quoted, spell, whole_number
+from refimpl.reference.case import Case, Failure, digest
+from refimpl.reference.inputs import shown
+from refimpl.reference.records import (
+    FORMAT,
+    FORMAT_VERSION,
+    case_record,
+    checksum_of,
+    failure_record,
+    laid_out,
+)
+from refimpl.reference.spreadsheet import cases_csv
+from refimpl.reference.text import counted, printable
+from refimpl.results.tables import Table
+
+_ROWS_SHOWN = 10
+_HEADLINE = ("eps_eff", "z0")
+
+
+def conventions_for(eta0: Eta0) -> dict[str, str]:
+    return {
+        "eta0": eta0.name,
+        "eta0_ohms": spell(eta0.factor) + "*pi" * eta0.times_pi,
+        "speed_of_light": str(SPEED_OF_LIGHT),
+        "inputs": "Exact, in metres and hertz. Left out: no walls, no lid, quasi-static, converged order.",
+        "z0": "Quasi-static: 1/(c sqrt(C C_air)). Full-wave: power-current, 2P/|I|^2.",
+    }
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GoldenSet(Sequence[Case]):
+    """A sequence of cases, which an id indexes too. `failures` are the spec's cases that have no values."""
+
+    name: str
+    description: str
+    convention_items: tuple[tuple[str, str], ...]
+    version_items: tuple[tuple[str, str], ...]
+    cases: tuple[Case, ...]
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def conventions(self) -> Mapping[str, str]:
+        return MappingProxyType(dict(self.convention_items))
+
+    @property
+    def versions(self) -> Mapping[str, str]:
+        """Of refimpl and the libraries that made the set."""
+        return MappingProxyType(dict(self.version_items))
+
+    def sample(self, count: object, seed: object = 0) -> tuple[Case, ...]:
+        """`count` cases, in the set's order. The choice depends only on the seed and the ids."""
+        size, start = whole_number(count, "sample", 1, 10**9), whole_number(seed, "seed", 0, 2**64)
+        ranked = sorted(range(len(self)), key=lambda index: digest([start, self.cases[index].id]))
+        return tuple(self.cases[index] for index in sorted(ranked[:size]))
+
+    def to_dict(self) -> dict[str, Any]:
+        document = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "name": self.name,
+            "description": self.description,
+            "conventions": dict(self.conventions),
+            "versions": dict(self.versions),
+            "checksum": "",
+            "cases": [case_record(case) for case in self.cases],
+            "failures": [failure_record(failure) for failure in self.failures],
+        }
+        return document | {"checksum": checksum_of(document)}
+
+    def to_json(self) -> str:
+        """The text of the set's file."""
+        return laid_out(self.to_dict()) + "\n"
+
+    def to_csv(self) -> str:
+        return cases_csv(self.name, self.cases)
+
+    def _table(self) -> Table:
+        made_by = ", ".join(f"{name} {version}" for name, version in self.version_items)
+        caption = [
+            f"{self.name}: {counted(len(self), 'case')}, eta0 {self.conventions['eta0']}",
+            self.description,
+            f"Made by {made_by}",
+        ]
+        cases = self.cases[:_ROWS_SHOWN]
+        names = list(dict.fromkeys(name for case in cases for name, _ in case.given if name != "eta0"))
+        keys = list(dict.fromkeys(key for case in cases for key in _headline(case)))
+        rows = [
+            (
+                case.id,
+                *(shown(name, case.with_defaults().get(name, "")) for name in names),
+                *(_headline(case).get(key, "") for key in keys),
+                "/".join(sorted({x.status for x in case.results.values()})),
+            )
+            for case in cases
+        ]
+        lines = "\n".join(printable(line) for line in caption if line)
+        return Table(lines, ("id", *names, *keys, "status"), [list(map(printable, row)) for row in rows])
+
+    def _notes(self) -> list[str]:
+        notes = [printable(note) for note in dict.fromkeys(note for case in self for note in case.notes)]
+        if len(self) > _ROWS_SHOWN:
+            notes.append(f"These are the first {_ROWS_SHOWN} cases; JSON and CSV hold them all.")
+        if self.failures:
+            notes.append(f"The set is incomplete: {counted(len(self.failures), 'case')} of its spec failed.")
+        return notes
+
+    def __repr__(self) -> str:
+        return self._table().text(self._notes())
+
+    def _repr_html_(self) -> str:
+        return self._table().html(self._notes())
+
+    @overload
+    def __getitem__(self, index: int | str) -> Case: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Case, ...]: ...
+
+    def __getitem__(self, index: int | str | slice) -> Case | tuple[Case, ...]:
+        if not isinstance(index, str):
+            return self.cases[index]
+        for case in self.cases:
+            if case.id == index:
+                return case
+        raise InputError(f"the set {quoted(self.name)} has no case {quoted(index)}.")
+
+    def __len__(self) -> int:
+        return len(self.cases)
+
+
+def _headline(case: Case) -> dict[str, str]:
+    if case.modes is not None:
+        return {"modes": str(len(case.modes))}
+    chosen = [(key, x) for key, x in case.quantities if key.startswith(_HEADLINE[0]) or key == _HEADLINE[1]]
+    return {key: f"{x.value_text} ± {x.radius_text}" for key, x in chosen or case.quantities[:2]}

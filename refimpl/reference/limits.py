@@ -1,0 +1,7 @@
+"""The limits on specs and sets (docs/golden.md). A stored set must always open, so they may only rise."""
+
+MAX_CASES = 20_000
+MAX_SPEC_MEGABYTES = 2
+MAX_SET_MEGABYTES = 128
+MAX_NAME = 200
+MAX_DESCRIPTION = 10_000

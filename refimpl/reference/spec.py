@@ -1,0 +1,190 @@
+"""A TOML spec, read into the requests that it stands for."""
+
+import math
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from refimpl.model.accuracy import DEFAULT_DIGITS, MAX_DIGITS
+from refimpl.model.constants import Eta0, read_eta0
+from refimpl.model.errors import InputError
+from refimpl.model.exact import exact, quoted, whole_number
+from refimpl.reference.calls import CALLS
+from refimpl.reference.case import Request, case_id
+from refimpl.reference.inputs import DEFAULTS, stored_values
+from refimpl.reference.limits import MAX_CASES, MAX_DESCRIPTION, MAX_NAME, MAX_SPEC_MEGABYTES
+from refimpl.reference.text import advice, named, printable, read_text
+
+_BLOCKS = ("grid", "case")
+_WHOLE_SET = ("name", "description", "engine", "eta0", *_BLOCKS)
+_INPUTS = tuple(dict.fromkeys(x for call in CALLS.values() for x in call.inputs if x not in _WHOLE_SET))
+_PER_BLOCK = ("call", "digits", *_INPUTS)
+_ENGINES = ("arb", "mpmath")
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    description: str
+    eta0: Eta0
+    requests: tuple[Request, ...]
+
+
+class _Grid(NamedTuple):
+    call: str
+    digits: int
+    engine: str
+    axes: dict[str, list[str]]
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def requests(self) -> Iterator[Request]:
+        for values in product(*self.axes.values()):
+            given = {name: x for name, x in zip(self.axes, values, strict=True) if x != DEFAULTS.get(name)}
+            yield Request(
+                id=case_id(self.call, given),
+                call=self.call,
+                given=tuple(given.items()),
+                digits=self.digits,
+                engine=self.engine,
+            )
+
+
+def read_spec(path: Path) -> Spec:
+    document = _parse(read_text(path, MAX_SPEC_MEGABYTES), path)
+    place = named(path)
+    try:
+        top = _known_keys(document, (*_WHOLE_SET, *_PER_BLOCK))
+        name = _text(top, "name", "golden", MAX_NAME)
+        description = _text(top, "description", "", MAX_DESCRIPTION)
+        engine, eta0 = (
+            _choice(top, "engine", _ENGINES),
+            read_eta0(_word(top.get("eta0", "codata2022"), "eta0")),
+        )
+        shared = {key: value for key, value in top.items() if key in _PER_BLOCK}
+        grids, total = [], 0
+        for kind, number, block in _blocks(top) or [("grid", 0, {})]:
+            place = f"{kind} {number} of {named(path)}" if number else place
+            grids.append(_grid(shared | _block_keys(block), engine, eta0))
+            if kind == "case" and grids[-1].size > 1:
+                raise InputError("a case takes one value of each input: put lists and sweeps in a [[grid]].")
+            total += grids[-1].size
+            if total > MAX_CASES:
+                raise InputError(f"the spec expands past the limit of {MAX_CASES} cases.")
+    except InputError as error:
+        raise InputError(f"in {place}, {error}") from None
+    requests: dict[str, Request] = {}
+    for request in (request for grid in grids for request in grid.requests()):
+        if request.id not in requests or request.digits > requests[request.id].digits:
+            requests[request.id] = request
+    return Spec(name, description, eta0, tuple(requests.values()))
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    try:
+        # A float stays as it was typed, so that 0.1 is one tenth.
+        return tomllib.loads(text, parse_float=lambda typed: typed.replace("_", ""))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{named(path)} is not TOML: {_explained(str(error), text)}.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{named(path)} has a number too long, or lists too deep, for a spec.") from None
+
+
+def _explained(message: str, text: str) -> str:
+    if text.lstrip().startswith("{"):
+        return "it looks like JSON, and a set is generated from its spec"
+    found = re.search(r"at line (\d+)", message)
+    line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
+    message = printable(message[:1].lower() + message[1:200])
+    if re.search("[“”‘’„\xa0]", line):
+        return f"{message}; {quoted(line)} has a typographic quote or space where a plain one belongs"
+    if "=" in line and message.startswith(("expected newline", "invalid value", "unclosed")):
+        return (
+            f'{message}; in {quoted(line)}, text, units, fractions and decimal commas need quotes, as "1mm"'
+        )
+    return message
+
+
+def _known_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
+    """`box-width`, as on the command line, is `box_width`."""
+    tidied: dict[str, Any] = {}
+    for typed, value in table.items():
+        key = typed.strip().replace("-", "_")
+        if key not in known:
+            raise InputError(f"the key {quoted(typed)} is unknown: {advice(key, known)}")
+        if key in tidied:
+            raise InputError(f"{key} is given twice.")
+        tidied[key] = value
+    return tidied
+
+
+def _block_keys(block: Mapping[str, Any]) -> dict[str, Any]:
+    for key in _WHOLE_SET:
+        if key in block:
+            raise InputError(f"{key} holds for the whole set: move it above the first [[grid]] or [[case]].")
+    return _known_keys(block, _PER_BLOCK)
+
+
+def _blocks(top: Mapping[str, Any]) -> list[tuple[str, int, dict[str, Any]]]:
+    blocks = []
+    for kind in (key for key in _BLOCKS if key in top):
+        tables = top[kind] if isinstance(top[kind], list) else [top[kind]]
+        if not tables or not all(isinstance(table, dict) for table in tables):
+            raise InputError(f"{kind} must be one or more tables, each under a line [[{kind}]].")
+        blocks += [(kind, number, table) for number, table in enumerate(tables, 1)]
+    return blocks
+
+
+def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
+    name = _choice(keys, "call", tuple(CALLS))
+    call = CALLS[name]
+    digits = exact(_word(keys.get("digits", DEFAULT_DIGITS), "digits"), "digits")
+    for key in keys:
+        if key in _INPUTS and key not in call.inputs:
+            raise InputError(f"{name} takes no {key}.")
+    missing = [key for key in call.required if key not in keys]
+    if missing:
+        raise InputError(f"{name} needs {' and '.join(missing)}.")
+    # In the call's order, so that the order of the spec's keys changes nothing.
+    axes = stored_values({key: _words(keys[key], key) for key in call.inputs if key in keys})
+    if "eta0" in call.inputs:
+        axes["eta0"] = [eta0.name]
+    engine = engine if engine in call.engines else call.engines[0]
+    return _Grid(name, whole_number(digits, "digits", 1, MAX_DIGITS), engine, axes)
+
+
+def _words(value: object, key: str) -> list[str]:
+    return [_word(item, key) for item in (value if isinstance(value, list) else [value])]
+
+
+def _word(value: object, key: str) -> str:
+    """As on the command line: a number with no unit is bare, and is not taken for metres."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int) and not isinstance(value, bool):
+        return str(exact(value, key))
+    kinds = {list: "a list", dict: "a table", bool: "true or false"}
+    kind = kinds.get(type(value), "a date or time (a sweep needs quotes)")
+    raise InputError(f"{key} must be a number or quoted text, not {kind}.")
+
+
+def _text(keys: Mapping[str, Any], key: str, default: str, longest: int) -> str:
+    text = unicodedata.normalize("NFC", _word(keys.get(key, default), key).strip())
+    if len(text) > longest:
+        raise InputError(f"{key} is longer than the limit of {longest} characters.")
+    return text or default
+
+
+def _choice(keys: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> str:
+    word = _word(keys.get(key, choices[0]), key).strip()
+    for choice in choices:
+        if word.lower() == choice.lower():
+            return choice
+    raise InputError(f"the {key} {quoted(word)} is unknown: {advice(word, choices)}")

@@ -1,0 +1,57 @@
+"""The sets that ship: true, complete, and those of their specs."""
+
+import json
+from functools import cache
+
+import pytest
+
+from refimpl import golden
+from refimpl.reference.catalogue import locate, shipped_file, shipped_names
+from refimpl.reference.spec import read_spec
+
+every_set = pytest.mark.parametrize("name", shipped_names())
+
+
+@cache
+def document_of(name):
+    return json.loads(locate(name, ".json").read_bytes())
+
+
+@every_set
+def test_a_sample_verifies(name):
+    report = golden.verify(name, sample=1 if name in ("box-modes", "hard") else 3, workers=1)
+    assert report.passed, report
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series")])
+def test_a_sample_verifies_by_the_other_engine(name):
+    report = golden.verify(name, sample=2, seed=1, engine="mpmath", workers=1)
+    assert report.passed, report
+
+
+@every_set
+def test_a_set_is_that_of_its_spec(name):
+    spec, document = read_spec(locate(name, ".toml")), document_of(name)
+    assert (spec.name, spec.description) == (document["name"], document["description"])
+    assert spec.name == name
+    assert [(x.id, x.digits) for x in spec.requests] == [(x["id"], x["digits"]) for x in document["cases"]]
+
+
+def test_the_sets_are_large_enough_and_small_enough(run):
+    listed = {x["name"]: (x["cases"], x["digits"]) for x in json.loads(run("list --json")[1])["sets"]}
+    least = {
+        "static-open": (1000, 30),
+        "static-shielded": (1000, 30),
+        "dispersion": (300, 20),
+        "series": (4, 50),
+    }
+    least |= {f"paper-table-{number}": (18, 30) for number in (1, 2, 3)}
+    for name, (cases, digits) in least.items():
+        assert listed[name][0] >= cases
+        assert listed[name][1] == digits
+    assert sum(path.stat().st_size for path in shipped_file("").glob("*.*")) < 5 * 10**6
+
+
+def test_a_shipped_spec_can_be_copied(run, write):
+    assert read_spec(write(run("show hard --spec")[1])) == read_spec(locate("hard", ".toml"))
