@@ -35,6 +35,7 @@ class Absent(NamedTuple):
 Cell: TypeAlias = str | Figure | Absent
 
 EMPTY = Absent("the cell is empty")
+UNRETURNED = Absent("the function did not return it")
 
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SPACES = dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), " ")

@@ -53,6 +53,10 @@ def diagnose(rows: Sequence[Row], criteria: Criteria, references: References) ->
     for name, pairs in by_name.items():
         if all(found.passed for _, found in pairs):
             continue
+        compared = [pair for pair in pairs if pair[1].error is not None]
+        # Rows past the limits may hint at a wrong unit, but must not veto what the others show.
+        if not all(found.passed for _, found in compared):
+            pairs = compared
         pairs.sort(key=lambda pair: -_size(pair[1]))
         count = min(_SAMPLE, len(pairs))
         sample = [pairs[step * (len(pairs) - 1) // max(1, count - 1)] for step in range(count)]

@@ -14,7 +14,7 @@ from refimpl.model.quantity import Quantity
 from refimpl.model.sweep import check_grid, read_values
 from refimpl.model.units import Reading, first_bare_length
 from refimpl.results.inputs import LENGTHS
-from refimpl.validation.cells import Absent, Figure, plain_figure
+from refimpl.validation.cells import UNRETURNED, Absent, Figure, plain_figure
 from refimpl.validation.claims import Claim, Claims, ColumnReading
 from refimpl.validation.criteria import read_fixed
 from refimpl.validation.from_sheet import option_readings
@@ -52,7 +52,7 @@ def claims_of(
         if isinstance(answer, Absent):
             figures: dict[str, Figure | Absent] = dict.fromkeys(names, answer)
         else:
-            figures = {name: answer.get(name, Absent("the function did not return it")) for name in names}
+            figures = {name: answer.get(name, UNRETURNED) for name in names}
         rows.append(claim._replace(figures=figures))
     columns = (
         *(ColumnReading("returned", name, kind.results[name], "judged") for name in names),
@@ -75,6 +75,8 @@ def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
     listed = list(islice(cases, MAX_ROWS + 1))
     check_rows(len(listed))
     for case in listed:
+        if (call := getattr(case, "call", kind.name)) != kind.name:
+            raise InputError(f"the cases must be of {kind.name}, but one is of {quoted(call)}.")
         if isinstance(inputs := getattr(case, "inputs", None), Mapping):
             # A result or a golden case lists every input, but a formula may take only those that matter.
             read = {x: reader_of(x)(inputs[x], x) for x in kind.inputs if x in inputs}

@@ -42,6 +42,11 @@ def claims_of(
         if any(text_of(r.cells[x.position]) for r in sheet.records) or x.heading
     ]
     notes = [*sheet.notes, *_left_out(columns, sheet.records, notation)]
+    notes += [
+        f"{column.title.replace('c', 'C', 1)} is not used: if it describes the line, name it with --column."
+        for column in columns
+        if not column.name and column.unit
+    ]
     if notation.marks == {","}:
         notes.append("Commas in numbers are read as decimal marks.")
     if reader.complex_inputs:

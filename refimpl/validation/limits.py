@@ -5,6 +5,8 @@ from refimpl.model.errors import InputError
 MAX_MEGABYTES = 20
 MAX_UNPACKED_MEGABYTES = 100
 MAX_ROWS = 100_000
+# Blank rows too: a spreadsheet may save all that it has.
+MAX_ROWS_WITH_BLANKS = 2**20
 MAX_COLUMNS = 256
 MAX_LINES = 10_000
 # Titles and notes may take this many rows above the headings.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from refimpl.validation.cells import Absent
+from refimpl.validation.cells import EMPTY, UNRETURNED
 from refimpl.validation.checks import Check, Verdict, check, digits_wanted
 from refimpl.validation.claims import Claim
 from refimpl.validation.criteria import Criteria
@@ -67,7 +67,7 @@ def _row(claim: Claim, reference: Reference, criteria: Criteria) -> Row:
     due = {
         name: figure
         for name, figure in claim.figures.items()
-        if not isinstance(figure, Absent) or reference.failure or name in reference.quantities
+        if figure not in (EMPTY, UNRETURNED) or reference.failure or name in reference.quantities
     }
     checks = tuple(
         check(name, figure, reference, criteria) for name, figure in (due or claim.figures).items()

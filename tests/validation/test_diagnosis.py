@@ -42,6 +42,11 @@ def test_a_wrong_unit_is_found_though_it_puts_the_line_past_the_limits(judged, t
     assert [found.cause for found in outcome.diagnoses] == ["mil_for_mm"]
 
 
+def test_a_row_past_the_limits_does_not_hide_a_fault(judged, truth):
+    outcome = judged(f"W,eps_eff\n1,{truth()['n']:.4f}\n9000,3.09\n", height=1, er=9.6)
+    assert [found.cause for found in outcome.diagnoses] == ["n_for_eps_eff"]
+
+
 @pytest.mark.parametrize("factor", [1.0003, 0.9993, 1.05])
 def test_another_error_gets_no_diagnosis(causes, truth, factor):
     assert causes("z0", lambda width: factor * truth(width)["z0"], tolerance="0.01%") == []

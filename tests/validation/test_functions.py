@@ -34,6 +34,12 @@ def test_a_sweep_gives_the_cases():
     )
 
 
+def test_a_golden_set_gives_the_cases():
+    assert len(refimpl.validate(wheeler, refimpl.golden.load("static-open").sample(3)).rows) == 3
+    with pytest.raises(refimpl.InputError, match="must be of microstrip"):
+        refimpl.validate(wheeler, refimpl.golden.load("box-modes"))
+
+
 @pytest.mark.parametrize(
     ("returned", "quantity"),
     [

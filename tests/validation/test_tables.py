@@ -62,6 +62,7 @@ FORMS = {
     "xlsx": workbook(Notes=[["Made on Monday"]], Data=[["Title"], [], *([None, *row] for row in ROWS)]),
     "json": json.dumps(RECORDS),
     "json lines": "\n".join(map(json.dumps, RECORDS)),
+    "json nested": json.dumps([{"inputs": record, "mesh": {"n": 40}} for record in RECORDS]),
     "json columns": json.dumps({key: [record[key] for record in RECORDS] for key in ROWS[0]}),
     "json shared": json.dumps(
         {
@@ -193,6 +194,16 @@ def test_a_formula_is_not_evaluated(judged):
         judged(workbook(A=[["Z0", "box_width"], [49.785, "=1+2"]]), width=1, height=1, er=9.6)
 
 
+def test_a_workbook_past_the_limits(judged, monkeypatch):
+    with pytest.raises(refimpl.InputError, match="row 1 has more columns"):
+        judged(workbook(A=[["x"] * (limits.MAX_COLUMNS + 1)]))
+    content = workbook(A=[[1]] * (limits.MAX_PREAMBLE + 3))
+    monkeypatch.setattr(limits, "MAX_ROWS", 2)
+    monkeypatch.setattr(openpyxl, "load_workbook", None)
+    with pytest.raises(refimpl.InputError, match="more rows than the limit"):
+        judged(content)
+
+
 def test_limits(judged):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -201,6 +212,7 @@ def test_limits(judged):
         (packed.getvalue(), "unpacks to more than the limit"),
         (b"1" * (limits.MAX_MEGABYTES * 10**6 + 1), "larger than the limit"),
         ("Z0\n" + "50\n" * (limits.MAX_ROWS + 1), "more rows than the limit"),
+        ("\n" * (limits.MAX_ROWS_WITH_BLANKS + 1), "more rows than the limit"),
         ("[" + "{}," * limits.MAX_ROWS + "{}]", "more rows than the limit"),
         ("Z0" + ",x" * limits.MAX_COLUMNS + "\n1", "more columns than the limit"),
     ]:

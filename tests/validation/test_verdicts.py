@@ -131,6 +131,15 @@ def test_a_result_that_the_line_lacks_does_not_pass(judged):
     assert [check.verdict for check in outcome.rows[0].checks] == ["pass", "no reference"]
 
 
+def test_only_an_empty_cell_is_excused_where_a_result_does_not_exist(judged):
+    assert judged("Z0,beta\n49.8,\n", **SQUARE)
+    assert not judged("Z0,beta\n49.8,NaN\n", **SQUARE)
+
+
+def test_an_unknown_column_with_a_unit_is_pointed_out(judged):
+    assert "'Sweep [GHz]' is not used" in repr(judged("Z0,Sweep [GHz]\n49.8,20\n", **SQUARE))
+
+
 def test_notes_and_status_are_passed_on(judged):
     outcome = judged("Z0,t [um],tand,alpha\n49.8,35,0.02,0\n", **SQUARE)
     assert outcome.status == "proved"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from refimpl.model.errors import InputError
-from refimpl.validation.limits import MAX_MEGABYTES
+from refimpl.validation.limits import MAX_MEGABYTES, MAX_ROWS_WITH_BLANKS, check_rows
 from refimpl.validation.readers import atlc, delimited, json_records, sonnet, touchstone, workbook
 from refimpl.validation.readers.decoding import decode
 from refimpl.validation.readers.sheet import Hints, Sheet
@@ -23,6 +23,8 @@ def read_sheet(path: Path, hints: Hints) -> Sheet:
     if hints.sheet is not None:
         raise InputError("--sheet applies only to an xlsx workbook.")
     text, notes = decode(content, hints.encoding)
+    if (lines := text.count("\n")) > MAX_ROWS_WITH_BLANKS:
+        check_rows(lines)
     sheet = _read_text(text, path.suffix.lower(), hints)
     return sheet._replace(notes=(*notes, *sheet.notes))
 

@@ -17,6 +17,7 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ":
 _DECLARED = re.compile(r'\A"?sep=([\t;|,])"?[\t;|,]*$', re.IGNORECASE | re.MULTILINE)
 # Quoted text, or a word with any unit in brackets after it.
 _WORD = re.compile(r'"([^"\n]*)"|(\S+(?: (?:\[[^\[\]]{0,20}\]|\([^\W\d][^()]{0,20}\)))?)')
+_SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = MAX_PREAMBLE + 20
 
 
@@ -24,7 +25,7 @@ def read(text: str, hints: Hints) -> Sheet:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text, candidate, hints))
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate, hints))
     grid = list(islice(_rows(text, separator), MAX_ROWS + MAX_PREAMBLE + 1))
     check_rows(len(grid) - MAX_PREAMBLE)
     return to_sheet(f"table with {_SEPARATORS[separator]}", grid, hints.columns, gaps_show=separator != " ")
@@ -48,7 +49,7 @@ def _fit(text: str, separator: str, hints: Hints) -> tuple[int, int]:
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
     for number, cells in _words(text) if separator == " " else _fields(text, separator):
-        if row := list(trimmed(cells)):
+        if any(cells) and (row := list(trimmed(cells))):
             yield number, row
 
 

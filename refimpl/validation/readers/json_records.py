@@ -15,6 +15,8 @@ from refimpl.validation.readers.sheet import Record, Sheet
 _SPACE = re.compile(r"\s*")
 _OPENING = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _MAX_DEPTH = 4
+# The keys inside these stand for themselves. Any other nested key keeps its path, as in "mesh.n".
+_GROUPS = {"input", "inputs", "params", "parameters", "geometry", "result", "results", "output", "outputs"}
 
 
 class _Number(str):
@@ -104,9 +106,10 @@ def _flattened(item: Mapping[str, Any], path: str, units: Any, depth: int) -> It
                     value = f"({value[real]}+{value[imaginary]}j)"
                     break
         if not isinstance(value, dict):
-            yield key if read_heading(key).meanings else path + key, _cell(value, unit)
+            yield path + key, _cell(value, unit)
         elif key != "input_units" and depth < _MAX_DEPTH:
-            yield from _flattened(value, f"{path}{key}.", units, depth + 1)
+            inner = path if key.lower() in _GROUPS else f"{path}{key}."
+            yield from _flattened(value, inner, units, depth + 1)
 
 
 def _cell(value: Any, unit: Any) -> Cell:

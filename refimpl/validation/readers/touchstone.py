@@ -20,7 +20,7 @@ _SUFFIX = re.compile(r"\.[sygzh]([0-9]{1,9})p")
 _OPTIONS = re.compile(
     r"^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(?:ri|ma|db)\b", re.IGNORECASE | re.MULTILINE
 )
-_PORTS = re.compile(r"\[number of ports\]\s*([0-9]+)", re.IGNORECASE)
+_PORTS = re.compile(r"\[number of ports\]\s*([^\s!]+)", re.IGNORECASE)
 _DOUBLE_ROUNDING = 1e-15
 _MAX_TURNS = 10**6
 

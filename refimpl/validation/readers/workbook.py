@@ -11,11 +11,17 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.validation.cells import Absent, Cell, plain_figure
 from refimpl.validation.columns import listing
-from refimpl.validation.limits import MAX_PREAMBLE, MAX_UNPACKED_MEGABYTES, check_columns, check_rows
+from refimpl.validation.limits import (
+    MAX_COLUMNS,
+    MAX_PREAMBLE,
+    MAX_ROWS_WITH_BLANKS,
+    MAX_UNPACKED_MEGABYTES,
+    check_columns,
+    check_rows,
+)
 from refimpl.validation.readers.grid import Grid, find_layout, to_sheet, trimmed
 from refimpl.validation.readers.sheet import Hints, Sheet
 
-_LAST_EXCEL_ROW = 2**20
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?row>")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
@@ -77,7 +83,6 @@ def _grid(values: Any, formulas: Any) -> Grid:
     for number, row in _rows(values):
         cells = [_cell(*pair) for pair in zip(row, written.get(number, row), strict=True)]
         if filled := trimmed(cells):
-            check_columns(len(filled), f"row {number}")
             grid.append((number, filled))
     return grid
 
@@ -86,10 +91,12 @@ def _rows(sheet: Any) -> Iterator[tuple[int, tuple[object, ...]]]:
     # Some programs declare a wrong size, and openpyxl would drop the rows beyond it.
     sheet.reset_dimensions()
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-        if number > _LAST_EXCEL_ROW:
+        if number > MAX_ROWS_WITH_BLANKS:
             check_rows(number)
+        if any(row[MAX_COLUMNS:]):
+            check_columns(len(row), f"row {number}")
         if row:
-            yield number, row
+            yield number, row[:MAX_COLUMNS]
 
 
 def _cell(value: object, written: object) -> Cell:
