@@ -3,7 +3,6 @@
 It prints the tables of docs/other-solvers.md and redraws that page's maps. atlc must be on the PATH.
 """
 
-import io
 import re
 import shutil
 import statistics
@@ -20,7 +19,6 @@ from PIL import Image
 from skrf.media import MLine
 
 import refimpl
-from refimpl.results.files import write_atomically
 from refimpl.validation.readers import atlc
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -130,10 +128,7 @@ def draw_maps(name, outcomes, up):
             panel.label_outer()
     ticks = [-10, -1, -0.1, 0, 0.1, 1, 10]
     figure.colorbar(image, ax=panels, label="error (%)", ticks=ticks, format="%g", aspect=40, extend="both")
-    drawn, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(drawn, format="png", dpi=90)
-    Image.open(drawn).convert("RGB").quantize(256).save(small, "png", optimize=True)
-    write_atomically(IMAGES / f"other-{name}.png", small.getvalue())
+    figure.savefig(IMAGES / f"other-{name}.png", dpi=80, pil_kwargs={"optimize": True})
 
 
 def main():
