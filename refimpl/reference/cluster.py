@@ -1,5 +1,6 @@
 """Solving requests on a Dask cluster."""
 
+import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -11,15 +12,17 @@ from refimpl.reference.case import Case, Failure, Request
 from refimpl.reference.solving import WORKER_DIED, failed, solve, versions
 
 CONNECT_SECONDS = 10
+_ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[0-9A-Fa-f:.]+\]):(?P<port>[0-9]{1,5})")
 
 
 @contextmanager
 def on_cluster(requests: Sequence[Request], address: str) -> Iterator[Iterator[Case | Failure]]:
     """Yields the outcomes in any order. Dask gives a dead worker's cases to the others."""
+    # Dask would fill in a missing host or port, or start a cluster of its own.
+    parts = _ADDRESS.fullmatch(address.strip()) if isinstance(address, str) else None
+    if parts is None or not 0 < int(parts["port"]) < 2**16:
+        raise InputError(f"scheduler must be an address such as tcp://host:8786, not {quoted(address)}.")
     dask = _distributed()
-    # Given no address, Dask would start a cluster of its own.
-    if not isinstance(address, str) or not address.strip():
-        raise InputError("scheduler must be an address, such as tcp://host:8786.")
     try:
         client = dask.Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, RuntimeError, TypeError, ValueError):

@@ -31,7 +31,7 @@ def generate(folder: Path, cases: int, workers: int) -> None:
 def main() -> bool:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        times = best_times({job: partial(generate, folder, *run) for job, run in RUNS.items()}, rounds=3)
+        times = best_times({job: partial(generate, folder, *run) for job, run in RUNS.items()}, rounds=2)
         assert (folder / "600-1.json").read_bytes() == (folder / "600-2.json").read_bytes()
     return print_ratios(times, TARGETS)
 

@@ -28,7 +28,7 @@ def local_cluster():
 
 def test_without_dask_one_sentence_says_what_to_install(run, write, small_spec, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    status, _, err = run(f"generate {write(small_spec)} --scheduler unused")
+    status, _, err = run(f"generate {write(small_spec)} --scheduler 127.0.0.1:8786")
     assert (status, err) == (2, "Error: a scheduler needs Dask distributed: install refimpl[dask].\n")
 
 
@@ -40,8 +40,15 @@ def test_an_address_with_no_scheduler_is_refused(write, small_spec, monkeypatch)
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             golden.generate(write(small_spec), scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+@pytest.mark.parametrize(
+    "address", ["", "tcp://", "8786", "127.0.0.1", "http://127.0.0.1:1", "127.0.0.1:99999"]
+)
+def test_a_malformed_address_never_reaches_dask(write, small_spec, monkeypatch, address):
+    monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="must be an address"):
-        golden.generate(write(small_spec), scheduler=" ")
+        golden.generate(write(small_spec), scheduler=address)
 
 
 @pytest.mark.slow
