@@ -1,5 +1,6 @@
 """Reference values for planar transmission lines, to any number of proved digits."""
 
+from refimpl import golden
 from refimpl.lines.microstrip import microstrip
 from refimpl.lines.modes import modes
 from refimpl.lines.shield import shield
@@ -11,6 +12,7 @@ from refimpl.results.line import Currents, LineResult
 from refimpl.results.modes import Mode, Modes
 from refimpl.results.result import Result
 from refimpl.results.sweep import Sweep
+from refimpl.validation import validate
 from refimpl.version import __version__
 
 __all__ = [
@@ -25,9 +27,11 @@ __all__ = [
     "Result",
     "Sweep",
     "__version__",
+    "golden",
     "microstrip",
     "modes",
     "paper",
     "shield",
+    "validate",
     "validity",
 ]

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 import click
 
+from refimpl.cli.golden import golden
 from refimpl.cli.microstrip import microstrip
 from refimpl.cli.paper import paper
 from refimpl.cli.searches import modes, shield, validity
+from refimpl.cli.validate import validate
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.version import __version__
 
@@ -20,7 +22,7 @@ BROKEN_PIPE = 141
 
 
 @click.group(
-    commands=[microstrip, modes, shield, validity, paper],
+    commands=[microstrip, modes, shield, validity, paper, golden, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="refimpl", message="%(prog)s %(version)s")

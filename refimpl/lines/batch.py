@@ -73,10 +73,10 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
     from concurrent.futures import ProcessPoolExecutor
 
     if can_fork:
-        _load_engines()
+        load_engines()
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(
-        count, multiprocessing.get_context("fork" if can_fork else "spawn"), _start_worker
+        count, multiprocessing.get_context("fork" if can_fork else "spawn"), start_worker
     )
     try:
         futures = [pool.submit(_run, stretch) for stretch in stretches]
@@ -93,14 +93,14 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
         pool.shutdown()
 
 
-def _load_engines() -> None:
+def load_engines() -> None:
     """Once, before the fork, instead of in every worker."""
     import numpy  # noqa: F401
 
     import refimpl.engine.wave.solve  # noqa: F401
 
 
-def _start_worker() -> None:
+def start_worker() -> None:
     # The parent handles Ctrl-C. If it is killed instead, its workers must not outlive it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

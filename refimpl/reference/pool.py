@@ -13,7 +13,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessP
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TypeAlias
 
-from refimpl.lines.batch import MAX_WORKERS, _load_engines, _start_worker
+from refimpl.lines.batch import MAX_WORKERS, load_engines, start_worker
 from refimpl.model.exact import whole_number
 from refimpl.reference.case import Case, Failure, Request
 from refimpl.reference.solving import WORKER_DIED, failed
@@ -46,7 +46,7 @@ def on_cores(work: Work, requests: Sequence[Request], workers: int) -> Iterator[
         return
     method = "fork" if _can_fork() else "spawn"
     if method == "fork":
-        _load_engines()
+        load_engines()
     with ExitStack() as first_pool:
         pool = first_pool.enter_context(_pool(workers, method))
 
@@ -92,7 +92,7 @@ def _until_broken(
 @contextmanager
 def _pool(workers: int, method: str) -> Iterator[ProcessPoolExecutor]:
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker) as pool:
+    with ProcessPoolExecutor(workers, multiprocessing.get_context(method), start_worker) as pool:
         try:
             # The first job forks every worker.
             with suppress(BrokenExecutor):
