@@ -1,4 +1,4 @@
-"""Tables of Bessel functions of even order, by recurrence in ball arithmetic."""
+"""Tables of Bessel functions, by recurrence in ball arithmetic."""
 
 import math
 from bisect import bisect_left
@@ -8,11 +8,11 @@ from flint import arb
 from refimpl.engine.balls import plus_or_minus, precision
 
 
-def even_orders(x: arb, count: int, bits: int) -> list[arb]:
-    """J_0(x), J_2(x), … : `count` balls of radius about 2^−bits, for x > 0."""
+def bessel_orders(x: arb, count: int, bits: int, stride: int = 2) -> list[arb]:
+    """J_0(x), J_stride(x), … : `count` balls of radius about 2^−bits, for x > 0."""
     # The recurrence would amplify the radius of x, so it runs at the midpoint.
     midpoint, size = x.mid(), float(x)
-    computed = _significant_count(size, count, bits)
+    computed = _significant_count(size, (stride * count + 1) // 2, bits)
     top = 2 * (computed - 1)
     # Arb is slow at orders near x, and going up loses too many bits at orders far above x.
     upward = top < 2 * size
@@ -20,9 +20,9 @@ def even_orders(x: arb, count: int, bits: int) -> list[arb]:
         values = _upward(midpoint, computed) if upward else _downward(midpoint, computed)
     with precision(bits):
         shift = plus_or_minus(argument_error(x))
-        values = [value + shift for value in values]
-        if computed < count:
-            values += [plus_or_minus(high_order_size(x, 2 * computed))] * (count - computed)
+        values = [value + shift for value in values[: stride * count : stride]]
+        if len(values) < count:
+            values += [plus_or_minus(high_order_size(x, 2 * computed))] * (count - len(values))
     return values
 
 
@@ -37,28 +37,29 @@ def high_order_size(x: arb, order: int) -> arb:
 
 
 def _upward(x: arb, count: int) -> list[arb]:
+    """Every order below 2·count."""
     step = 2 / x
     factor, even, odd = step, x.bessel_j(0), x.bessel_j(1)
-    values = [even]
+    values = [even, odd]
     for _ in range(count - 1):
         even = factor * odd - even
         factor += step
         odd = factor * even - odd
         factor += step
-        values.append(even)
+        values += even, odd
     return values
 
 
 def _downward(x: arb, count: int) -> list[arb]:
     top, step = 2 * (count - 1), 2 / x
     factor, even, odd = step * top, x.bessel_j(top), x.bessel_j(top + 1)
-    values = [even]
+    values = [odd, even]
     for _ in range(count - 1):
         odd = factor * even - odd
         factor -= step
         even = factor * odd - even
         factor -= step
-        values.append(even)
+        values += odd, even
     return values[::-1]
 
 

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from flint import arb, arb_mat, ctx
 
 from refimpl.engine.balls import ball, plus_or_minus, require
-from refimpl.engine.bessel import even_orders
+from refimpl.engine.basis import basis_of
 from refimpl.engine.kernel import Kernel
 from refimpl.engine.remainder import remainder_error
 from refimpl.engine.spectrum import Panel, Spectrum
-from refimpl.engine.walls import wall_potentials, wall_series_error
 from refimpl.model.section import CrossSection
 
 # The Bessel table is built and used a block of nodes at a time, which bounds the memory.
@@ -24,13 +23,13 @@ class Resolution(NamedTuple):
     """How finely P is computed. Any choice gives true balls; a good one gives tight balls."""
 
     panels: tuple[Panel, ...]
-    wall_terms: int
+    image_terms: int
 
 
 class _Block(NamedTuple):
-    """J_2q(k) by node and q; each medium's weight on J_2q J_2l by node; and what the nodes add to P_00."""
+    """The basis's transforms by node and q; each medium's weights by node; and what the nodes add to P_00."""
 
-    bessel: list[list[arb]]
+    transforms: list[list[arb]]
     weights: list[list[arb]]
     corner: arb
 
@@ -42,21 +41,20 @@ class Galerkin:
         geometry = media[0]
         require(geometry.width == 2, "lengths are in half widths")
         require(all(medium.in_air() == geometry.in_air() for medium in media), "the media share a geometry")
-        require(resolution.wall_terms >= 0, "the walls' series has a length")
+        self._basis = basis_of(geometry)
         self._kernels = [Kernel(medium) for medium in media]
-        self._spectrum = Spectrum(geometry.box_width, resolution.panels)
+        self._spectrum = Spectrum(geometry.box_width, resolution.panels, geometry.pattern.has_even_m)
         self._depth = ball(geometry.nearest_interface)
-        self._closeness = None if geometry.box_width is None else ball(2 / geometry.box_width)
-        self._wall_terms = resolution.wall_terms
+        self._image_terms = resolution.image_terms
 
     def matrices(self, size: int) -> list[arb_mat]:
         """The leading `size` × `size` block of P, for each medium."""
         identity = arb_mat(size, size, 1)
-        sums = [self._singular(identity, size)] * len(self._kernels)
+        sums = [self._basis.singular(identity, size, self._image_terms)] * len(self._kernels)
         for block in self._blocks(size):
-            table = arb_mat(block.bessel).transpose()
+            table = arb_mat(block.transforms).transpose()
             for medium, weights in enumerate(block.weights):
-                weighted = [[w * j for j in row] for w, row in zip(weights, block.bessel, strict=True)]
+                weighted = [[w * j for j in row] for w, row in zip(weights, block.transforms, strict=True)]
                 sums[medium] = sums[medium] + table * arb_mat(weighted)
                 sums[medium][0, 0] += block.corner
         return [
@@ -67,10 +65,10 @@ class Galerkin:
         """The first `rows` entries of P·c, for each medium and its charge c, without forming P."""
         size, count = len(charges[0]), len(charges)
         require(rows >= size, "the potential has every term that the charge has")
-        sums = self._singular(arb_mat(charges).transpose(), rows).transpose()
+        sums = self._basis.singular(arb_mat(charges).transpose(), rows, self._image_terms).transpose()
         padded = arb_mat([[*charge, *[0] * (rows - size)] for charge in charges]).transpose()
         for block in self._blocks(rows):
-            table = arb_mat(block.bessel)
+            table = arb_mat(block.transforms)
             spectra = (table * padded).transpose().tolist()
             weighted = [
                 [w * value for w, value in zip(weights, spectrum, strict=True)]
@@ -84,29 +82,17 @@ class Galerkin:
             for kernel, total, charge in zip(self._kernels, sums.tolist(), charges, strict=True)
         ]
 
-    def _singular(self, charges: arb_mat, rows: int) -> arb_mat:
-        """The first `rows` rows of (D + H)·charges."""
-        if self._closeness is None:
-            result = arb_mat(rows, charges.ncols())
-            first = (4 * self._depth).log() / 2
-        else:
-            result = wall_potentials(self._closeness, self._wall_terms, charges, rows)
-            alpha = arb.pi() * self._closeness / 2
-            first = (4 * (alpha * self._depth).tanh() / alpha).log() / 2
-        for q in range(charges.nrows()):
-            diagonal = 1 / arb(8 * q) if q else first
-            for column in range(charges.ncols()):
-                result[q, column] += diagonal * charges[q, column]
-        return result
-
     def _blocks(self, orders: int) -> Iterator[_Block]:
-        spectrum = self._spectrum
-        nodes = ((k, weight / k) for panel in spectrum.panels for k, weight in spectrum.nodes(panel))
+        spectrum, basis = self._spectrum, self._basis
+        nodes = (
+            (k, basis.copies * weight / k) for panel in spectrum.panels for k, weight in spectrum.nodes(panel)
+        )
         while block := list(islice(nodes, _BLOCK)):
+            regulated = block if basis.has_net_charge else []
             yield _Block(
-                bessel=[even_orders(k, orders, self._bits_at(k)) for k, _ in block],
+                transforms=[basis.transforms(k, orders, self._bits_at(k)) for k, _ in block],
                 weights=[[weight * kernel.excess(k) for k, weight in block] for kernel in self._kernels],
-                corner=sum((weight * (-2 * self._depth * k).exp() for k, weight in block), arb(0)),
+                corner=sum((weight * (-2 * self._depth * k).exp() for k, weight in regulated), arb(0)),
             )
 
     def _bits_at(self, k: arb) -> int:
@@ -114,10 +100,9 @@ class Galerkin:
         return max(_FEWEST_BITS, ctx.prec - int(float(2 * self._depth * k) / math.log(2)))
 
     def _enclosed(self, kernel: Kernel, computed: arb_mat, charge_norm: arb) -> arb_mat:
-        """Add the errors of the quadrature and of the walls' series, and restore the factor g∞."""
-        error = remainder_error(self._spectrum, kernel, self._depth)
-        if self._closeness is not None:
-            error += wall_series_error(self._closeness, self._wall_terms)
+        """Add the errors of the quadrature and of the images, and restore the factor g∞."""
+        error = self._basis.copies * remainder_error(self._spectrum, kernel, self._depth, self._basis.extent)
+        error += self._basis.singular_error(self._image_terms)
         rows, columns = computed.nrows(), computed.ncols()
         errors = arb_mat(rows, columns, [plus_or_minus(error * charge_norm)] * (rows * columns))
         return (computed + errors) * kernel.limit

@@ -38,7 +38,12 @@ def cut_panels(edges: Sequence[float], discrete: bool, sizing: Sizing) -> tuple[
 
 
 def best_ellipse(
-    start: float, stop: float, barrier: float, log_size: Callable[[float], float], nats: float
+    start: float,
+    stop: float,
+    barrier: float,
+    log_size: Callable[[float], float],
+    nats: float,
+    extent: float = 1,
 ) -> tuple[int, float]:
     """The fewest points, and the ρ that allows them, among ellipses that stay to the right of `barrier`.
 
@@ -50,7 +55,9 @@ def best_ellipse(
     for share in _ELLIPSE_SHARES:
         log_rho = share * largest
         size = (
-            math.log(4 * half) + 2 * half * math.sinh(log_rho) + log_size(centre - half * math.cosh(log_rho))
+            math.log(4 * half)
+            + 2 * extent * half * math.sinh(log_rho)
+            + log_size(centre - half * math.cosh(log_rho))
         )
         options.append((points_for(size, math.exp(log_rho), nats), math.exp(log_rho)))
     return min(options)

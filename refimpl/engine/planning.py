@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from flint import arb
 
 from refimpl.engine.balls import ball
+from refimpl.engine.basis import basis_of
 from refimpl.engine.galerkin import Resolution
 from refimpl.engine.kernel import Kernel
 from refimpl.engine.panels import FIRST_RHO, PANEL_RATIO, best_ellipse, cut_panels, points_for
@@ -21,10 +22,9 @@ _MOST_STEPS = 200
 
 def choose_size(section: CrossSection, nats: float) -> int:
     """How many basis functions bring C within exp(−nats): the nearest image of an edge sets the rate."""
-    images = [complex(1, 2 * section.nearest_interface)]
-    if section.box_width is not None:
-        images.append(complex(section.box_width - 1))
-    return math.ceil(nats / (4 * min(cmath.acosh(image).real for image in images)))
+    basis = basis_of(section)
+    rate = min(cmath.acosh(complex(1, 2 * section.nearest_interface)).real, basis.image_rate())
+    return math.ceil(nats / (2 * basis.stride * rate))
 
 
 def choose_rows(section: CrossSection, size: int, charge_norm: arb, allowance: arb) -> int:
@@ -39,16 +39,16 @@ def choose_rows(section: CrossSection, size: int, charge_norm: arb, allowance: a
 
 def choose_resolution(media: Sequence[CrossSection], nats: float) -> Resolution:
     """A resolution at which each entry of P/g∞ errs by a few times exp(−nats)."""
-    box_width = media[0].box_width
-    wall_terms = 0 if box_width is None else math.ceil(nats / (2 * math.log(box_width / 2)))
-    return Resolution(_panels(media, nats), wall_terms)
+    return Resolution(_panels(media, nats), basis_of(media[0]).terms_for(nats))
 
 
 def _panels(media: Sequence[CrossSection], nats: float) -> tuple[Panel, ...]:
     depth, box_width = float(media[0].nearest_interface), media[0].box_width
     unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
-    radius, size_in_disc = _disc(media)
-    edge, cutoff = radius / 2 / unit, nats / (2 * depth) / unit
+    shift = 0.5 if box_width is not None and media[0].pattern.has_even_m else 0
+    extent = basis_of(media[0]).extent
+    radius, size_in_disc = _disc(media, extent)
+    edge, cutoff = radius / 2 / unit - shift, nats / (2 * depth) / unit
     if box_width is not None:
         edge, cutoff = max(1, math.floor(edge)), math.ceil(cutoff)
     edges = [0, min(edge, cutoff)]
@@ -61,19 +61,21 @@ def _panels(media: Sequence[CrossSection], nats: float) -> tuple[Panel, ...]:
     def sizing(start: float, stop: float) -> tuple[int, float]:
         if start == 0:
             return points_for(math.log(size_in_disc * radius), FIRST_RHO, nats), FIRST_RHO
-        return best_ellipse(start * unit, stop * unit, 0, log_size, nats)
+        return best_ellipse((start + shift) * unit, (stop + shift) * unit, 0, log_size, nats, float(extent))
 
     return cut_panels(edges, box_width is not None, sizing)
 
 
-def _disc(media: Sequence[CrossSection]) -> tuple[float, float]:
+def _disc(media: Sequence[CrossSection], extent: arb) -> tuple[float, float]:
     """A radius around k = 0 within which no kernel has a pole, and the integrand's size there."""
     geometry = media[0]
-    thickest = max(layer.thickness or 0 for layer in (*geometry.below, *geometry.above))
+    thickest = max(
+        layer.thickness or geometry.nearest_interface for layer in (*geometry.below, *geometry.above)
+    )
     kernels, depth = [Kernel(medium) for medium in media], ball(geometry.nearest_interface)
-    radius = min(2.0, 0.75 / float(thickest))
+    radius = min(2 / float(extent), 0.75 / float(thickest))
     for _ in range(_MOST_STEPS):
-        sizes = [size_near_zero(kernel, arb(radius), depth) for kernel in kernels]
+        sizes = [size_near_zero(kernel, arb(radius), depth, extent) for kernel in kernels]
         if all(size * radius < 1e6 for size in sizes):
             return radius, max(map(float, sizes))
         radius *= 0.75

@@ -33,7 +33,8 @@ class Ellipse(NamedTuple):
 class Spectrum:
     """The measure dμ of docs/bounds.md, cut into panels."""
 
-    def __init__(self, box_width: Fraction | None, panels: Sequence[Panel]) -> None:
+    def __init__(self, box_width: Fraction | None, panels: Sequence[Panel], even_m: bool = False) -> None:
+        """With `even_m` the walls' points are at m = 2, 4, …, so every cell lies half a cell further out."""
         starts, stops = [panel.start for panel in panels], [panel.stop for panel in panels]
         require(starts == [0, *stops[:-1]], "panels run end to end from zero")
         require(all(panel.start < panel.stop and panel.rho > 1 for panel in panels), "panels have an extent")
@@ -41,7 +42,8 @@ class Spectrum:
         self.panels = panels
         self._discrete = box_width is not None
         self.unit = arb(1) if box_width is None else 2 * arb.pi() / ball(box_width)
-        self.cutoff = self.unit * stops[-1]
+        self._shift = self.unit / 2 if even_m and self._discrete else arb(0)
+        self.cutoff = self._shift + self.unit * stops[-1]
 
     def nodes(self, panel: Panel) -> list[tuple[arb, arb]]:
         """Pairs of k and weight, for the panel's part of ∫ F dμ."""
@@ -58,7 +60,7 @@ class Spectrum:
 
     def _centre_and_half(self, panel: Panel) -> tuple[arb, arb]:
         start, stop = self.unit * panel.start, self.unit * panel.stop
-        return (start + stop) / 2, (stop - start) / 2
+        return self._shift + (start + stop) / 2, (stop - start) / 2
 
     def _is_plain_sum(self, panel: Panel) -> bool:
         return self._discrete and panel.points == panel.stop - panel.start

@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 from flint import arb, arb_mat
 
 from refimpl.engine.balls import chebyshev_terms, enclosure, ohms, precision, working_bits
+from refimpl.engine.basis import basis_of
 from refimpl.engine.galerkin import Galerkin, one_norm
 from refimpl.engine.planning import choose_resolution, choose_rows, choose_size
 from refimpl.engine.truncation import capacitance
 from refimpl.model.accuracy import TooCoarse, refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
-from refimpl.model.section import CrossSection
+from refimpl.model.section import CrossSection, Pattern
 from refimpl.model.solution import StaticSolution
 
 
@@ -22,7 +23,10 @@ class _Solved(NamedTuple):
 
 
 def solve_static(section: CrossSection, digits: int, order: int | None, eta0: Eta0) -> StaticSolution:
-    """Proved enclosures for the infinite system, or for the paper's finite one of order K = 2L + 1."""
+    """Proved enclosures for the infinite system, or for the finite one with Chebyshev orders below K.
+
+    The capacitance of a pair of strips is that of one. With slots it is that of the strip between them.
+    """
     line = section.in_half_widths()
     media = [line] if line == line.in_air() else [line, line.in_air()]
 
@@ -30,14 +34,19 @@ def solve_static(section: CrossSection, digits: int, order: int | None, eta0: Et
         # Errors in P reach C multiplied by about the strip's width over its distance to the ground.
         nats = (working_digits + 1) * math.log(10) + math.log(4 + 8 / line.nearest_interface)
         with precision(working_bits(nats)):
-            return _quantities(capacitances(media, order, nats), eta0)
+            return _quantities(capacitances(media, order, nats), line.pattern, eta0)
 
     return refine(attempt, digits)
 
 
 def capacitances(media: Sequence[CrossSection], order: int | None, nats: float) -> list[_Solved]:
     """C/ε0 and the charge for each medium of one geometry, with P computed to about exp(−nats)."""
-    return _converged(media, nats) if order is None else _truncated(media, (order + 1) // 2, nats)
+    if order is None:
+        solved = _converged(media, nats)
+    else:
+        solved = _truncated(media, len(range(0, order, basis_of(media[0]).stride)), nats)
+    # What is solved for slots is the dual problem (Lemma 18).
+    return [_Solved(2 / c, field) for c, field in solved] if media[0].pattern is Pattern.SLOTS else solved
 
 
 def trial_charges(media: Sequence[CrossSection], size: int, nats: float) -> list[list[arb]]:
@@ -77,7 +86,7 @@ def _solve(matrix: arb_mat, algorithm: Literal["approx", "precond"]) -> list[arb
         raise TooCoarse from None
 
 
-def _quantities(solved: Sequence[_Solved], eta0: Eta0) -> StaticSolution:
+def _quantities(solved: Sequence[_Solved], pattern: Pattern, eta0: Eta0) -> StaticSolution:
     (c, charge), (c_air, _) = solved[0], solved[-1]
     eta = ohms(eta0)
     eps_eff = c / c_air if len(solved) > 1 else arb(1)
@@ -92,4 +101,7 @@ def _quantities(solved: Sequence[_Solved], eta0: Eta0) -> StaticSolution:
         "c_over_eps0": c,
         "c_air_over_eps0": c_air,
     }
-    return StaticSolution({key: enclosure(value) for key, value in values.items()}, chebyshev_terms(charge))
+    shape = (
+        chebyshev_terms(charge) if pattern is Pattern.STRIP else tuple(float(x / charge[0]) for x in charge)
+    )
+    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape)

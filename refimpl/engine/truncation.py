@@ -6,7 +6,9 @@ from fractions import Fraction
 from flint import arb
 
 from refimpl.engine.balls import ball, plus_or_minus, require, square
+from refimpl.engine.basis import basis_of
 from refimpl.engine.galerkin import one_norm
+from refimpl.engine.kernel import kernel_limit
 from refimpl.model.section import CrossSection
 
 # The rows' bounds hold for any share below 1 of the distance to the nearest singularity.
@@ -30,50 +32,47 @@ def level_energy(section: CrossSection, potential: Sequence[arb]) -> arb:
 
 def ripple_energy(section: CrossSection, potential: Sequence[arb]) -> arb:
     """The cost of the potential's computed higher terms (Lemma 7)."""
-    xi = _clear_ellipse(section)
-    total = sum((q * (2 * q * xi).coth() * square(p) for q, p in enumerate(potential[1:], 1)), arb(0))
-    return 4 * arb.pi() * _permittivity(section) * total
+    xi, stride = _clear_ellipse(section), basis_of(section).stride
+    terms = (stride * q * (stride * q * xi).coth() * square(p) for q, p in enumerate(potential[1:], 1))
+    return 2 * arb.pi() * _permittivity(section) * sum(terms, arb(0))
 
 
 def omitted_energy(section: CrossSection, charge_norm: arb, rows: int) -> arb:
     """The cost of all terms of the potential from q = `rows` on (Lemmas 7 and 8)."""
-    norm = layer_rows(section, rows) + wall_rows(section, rows)
-    limit = ball(1 / (section.below[0].er + section.above[0].er))
-    weight = 4 * arb.pi() * _permittivity(section) * (2 * rows * _clear_ellipse(section)).coth()
-    return weight * square(limit * charge_norm * norm)
+    norm = layer_rows(section, rows) + image_rows(section, rows)
+    order = basis_of(section).stride * rows
+    weight = 2 * arb.pi() * _permittivity(section) * (order * _clear_ellipse(section)).coth()
+    return weight * square(ball(kernel_limit(section)) * charge_norm * norm)
 
 
 def layer_rows(section: CrossSection, first: int) -> arb:
-    """A bound on √(Σ q·max_l R_ql²) over q ≥ `first` ≥ 1 (Lemma 8)."""
-    reach = 2 * ball(section.nearest_interface)
+    """A bound on √(Σ n·max_l R_ql²) over the rows q ≥ `first`, of orders n ≥ 2 (Lemma 8)."""
+    basis, reach = basis_of(section), 2 * ball(section.nearest_interface)
     tau = (ball(_SHARE) * reach).asinh()
-    n, cosh = 2 * first, tau.cosh()
+    n, cosh = basis.stride * first, tau.cosh()
     size = (cosh / n + cosh * cosh / (reach * n * (n - 1))) / (ball(1 - _SHARE) * reach)
-    return size * _geometric_norm(tau, first)
+    return basis.copies * size * _geometric_norm(tau, first, basis.stride)
 
 
-def wall_rows(section: CrossSection, first: int) -> arb:
-    """A bound on √(Σ q·max_l H_ql²) over q ≥ `first` ≥ 1 (Lemma 8)."""
-    if section.box_width is None:
-        return arb(0)
-    closeness = ball(2 / section.box_width)
-    z = closeness ** ball(1 - _SHARE)
-    tau = 2 * (z / closeness).sqrt().acosh()
-    return -(1 - z * z).log() / 2 * _geometric_norm(tau, first)
+def image_rows(section: CrossSection, first: int) -> arb:
+    """A bound on √(Σ n·max_l H_ql²) over the rows q ≥ `first` ≥ 1 (Lemmas 8 and 17)."""
+    basis = basis_of(section)
+    size, tau = basis.image_rows(first)
+    return size * _geometric_norm(tau, first, basis.stride)
 
 
-def _geometric_norm(tau: arb, first: int) -> arb:
-    """√(Σ q·exp(−4qτ)) over q ≥ `first`."""
-    ratio = (-4 * tau).exp()
-    return (-2 * first * tau).exp() * (first * (1 - ratio) + ratio).sqrt() / (1 - ratio)
+def _geometric_norm(tau: arb, first: int, stride: int) -> arb:
+    """√(Σ n·exp(−2nτ)) over n = stride·q with q ≥ `first`."""
+    ratio = (-2 * stride * tau).exp()
+    return (-stride * first * tau).exp() * (stride * (first * (1 - ratio) + ratio)).sqrt() / (1 - ratio)
 
 
 def _clear_ellipse(section: CrossSection) -> arb:
     """ξ0 of an ellipse with foci at the strip's edges that holds no other metal."""
-    xi = ball(section.nearest_interface).asinh()
-    return xi if section.box_width is None else xi.min(ball(section.box_width / 2).acosh())
+    xi, width = ball(section.nearest_interface).asinh(), basis_of(section).clear_width()
+    return xi if width is None else xi.min(width.acosh())
 
 
 def _permittivity(section: CrossSection) -> arb:
-    """That ellipse stays inside the two layers that touch the strip."""
-    return ball(section.below[0].er + section.above[0].er)
+    """That ellipse stays inside the two layers that touch the strip. For slots this is its dual (Lemma 18)."""
+    return ball(1 / kernel_limit(section))

@@ -1,9 +1,24 @@
-"""A line as the ball engine sees it: a strip between two stacks of layers, with or without walls."""
+"""A line as the ball engine sees it: strips or slots between two stacks of layers, with or without walls."""
 
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 
 from refimpl.model.errors import InputError
+
+
+class Pattern(Enum):
+    """The metal between the stacks. It is symmetric about the centre line."""
+
+    STRIP = "one strip"
+    EVEN_STRIPS = "two strips at the same potential"
+    ODD_STRIPS = "two strips at opposite potentials"
+    SLOTS = "two slots, between a centre strip and grounds that reach the walls"
+
+    @property
+    def has_even_m(self) -> bool:
+        """Whether the potential is odd, so that between walls it varies as sin(mπx/a) with m even."""
+        return self is Pattern.ODD_STRIPS
 
 
 @dataclass(frozen=True)
@@ -18,13 +33,15 @@ class Layer:
 class CrossSection:
     """Each stack runs from the metal outward, and ends in a half-space or else on a ground plane.
 
-    The strip is centred between the walls. At least one stack ends on a ground plane.
+    `width` is that of each strip or slot, and `gap` lies between the two of a pair.
     """
 
     width: Fraction
     below: tuple[Layer, ...]
     above: tuple[Layer, ...]
     box_width: Fraction | None = None
+    pattern: Pattern = Pattern.STRIP
+    gap: Fraction | None = None
 
     def __post_init__(self) -> None:
         layers = (*self.below, *self.above)
@@ -34,15 +51,23 @@ class CrossSection:
             raise InputError("every layer's thickness and er must be greater than zero.")
         if any(layer.thickness is None for layer in (*self.below[:-1], *self.above[:-1])):
             raise InputError("only an outermost layer can be infinitely thick.")
-        if self.below[-1].thickness is None and self.above[-1].thickness is None:
+        if self.pattern is not Pattern.SLOTS and self.below[-1].thickness is self.above[-1].thickness is None:
             raise InputError("the strip needs a ground plane.")
-        if self.width <= 0 or (self.box_width is not None and self.box_width <= self.width):
+        if (self.gap is None) != (self.pattern is Pattern.STRIP) or (self.gap is not None and self.gap <= 0):
+            raise InputError("a pair, and only a pair, has a gap, which must be greater than zero.")
+        if self.width <= 0 or (self.box_width is not None and self.box_width <= self.span):
             raise InputError("the strip must have a width, and fit between the walls.")
 
     @property
+    def span(self) -> Fraction:
+        """From the leftmost edge to the rightmost."""
+        return self.width if self.gap is None else 2 * self.width + self.gap
+
+    @property
     def nearest_interface(self) -> Fraction:
-        """From the metal to the nearest other interface or ground plane."""
-        return min(stack[0].thickness for stack in (self.below, self.above) if stack[0].thickness is not None)
+        """From the metal to the nearest other interface or ground plane. With none, any distance will do."""
+        touching = (stack[0].thickness for stack in (self.below, self.above))
+        return min((thickness for thickness in touching if thickness is not None), default=10 * self.span)
 
     def in_air(self) -> "CrossSection":
         def emptied(stack: tuple[Layer, ...]) -> tuple[Layer, ...]:
@@ -51,7 +76,7 @@ class CrossSection:
         return replace(self, below=emptied(self.below), above=emptied(self.above))
 
     def in_half_widths(self) -> "CrossSection":
-        """The same line scaled so that the strip runs from −1 to 1."""
+        """The same line scaled so that each strip or slot has the width 2."""
 
         def scaled(length: Fraction | None) -> Fraction | None:
             return None if length is None else 2 * length / self.width
@@ -60,4 +85,4 @@ class CrossSection:
             return tuple(replace(layer, thickness=scaled(layer.thickness)) for layer in stack)
 
         below, above = scaled_stack(self.below), scaled_stack(self.above)
-        return CrossSection(Fraction(2), below, above, scaled(self.box_width))
+        return CrossSection(Fraction(2), below, above, scaled(self.box_width), self.pattern, scaled(self.gap))

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refimpl.engine.balls import precision
-from refimpl.engine.bessel import even_orders
+from refimpl.engine.bessel import bessel_orders
 
 from support import holds, log_uniform, mp
 
@@ -11,7 +11,7 @@ from support import holds, log_uniform, mp
 @given(log_uniform(-8, 3), st.integers(1, 300), st.integers(32, 400))
 def test_the_table_holds_the_truth_and_is_tight(x, count, bits):
     with precision(bits):
-        table = even_orders(arb(float(x)), count, bits)
+        table = bessel_orders(arb(float(x)), count, bits)
     assert len(table) == count
     for q in {0, count // 7, count // 2, count - 1}:
         assert holds(table[q], mp.besselj(2 * q, float(x)))

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from refimpl.engine import bessel, galerkin, remainder, truncation
+from refimpl.engine import bessel, galerkin, remainder, single_strip, truncation
 from refimpl.engine.balls import precision
 from refimpl.engine.planning import choose_resolution
 from refimpl.engine.static import trial_charges
@@ -50,12 +50,12 @@ def without_last_panel(resolution):
 
 def bessel_at_edge_of_ball():
     with precision(100):
-        return bessel.even_orders(arb(3, 2.0**-30), 4, 100)[0], mp.besselj(0, 3 + mp.mpf(2) ** -30)
+        return bessel.bessel_orders(arb(3, 2.0**-30), 4, 100)[0], mp.besselj(0, 3 + mp.mpf(2) ** -30)
 
 
 def bessel_of_high_order():
     with precision(100):
-        return bessel.even_orders(arb(1), 20, 100)[19], mp.besselj(38, 1)
+        return bessel.bessel_orders(arb(1), 20, 100)[19], mp.besselj(38, 1)
 
 
 CASES = {
@@ -70,14 +70,14 @@ CASES = {
     "integral's tail": (remainder, "cutoff_error", lambda: capacitance(STRIPLINE, without_last_panel)),
     "sum's tail": (remainder, "cutoff_error", lambda: capacitance(WIDE_BOX, without_last_panel)),
     "wall series": (
-        galerkin,
+        single_strip,
         "wall_series_error",
-        lambda: capacitance(WALLED, lambda r: r._replace(wall_terms=4)),
+        lambda: capacitance(WALLED, lambda r: r._replace(image_terms=4)),
     ),
     "mean potential": (truncation, "level_energy", lambda: capacitance(STRIPLINE, scale=1.001)),
     "computed rows": (truncation, "ripple_energy", lambda: capacitance(STRIPLINE, size=2)),
     "further rows, layers": (truncation, "layer_rows", lambda: capacitance(STRIPLINE, size=2, rows=2)),
-    "further rows, walls": (truncation, "wall_rows", lambda: capacitance(WALLED, size=2, rows=2)),
+    "further rows, walls": (truncation, "image_rows", lambda: capacitance(WALLED, size=2, rows=2)),
     "inexact node": (bessel, "argument_error", bessel_at_edge_of_ball),
     "negligible orders": (bessel, "high_order_size", bessel_of_high_order),
 }

@@ -15,7 +15,7 @@ from refimpl.engine.planning import choose_resolution
 from refimpl.engine.remainder import size_near_zero, size_on_ellipse
 from refimpl.engine.spectrum import Ellipse, Panel
 from refimpl.engine.static import solve_static
-from refimpl.engine.truncation import layer_rows, wall_rows
+from refimpl.engine.truncation import image_rows, layer_rows
 from refimpl.model.constants import CODATA_2022
 from refimpl.model.section import CrossSection, Layer
 
@@ -69,7 +69,7 @@ def test_size_on_ellipse(medium, half, rho):
     circle = [rho * mp.expjpi(j / 12) for j in range(13)]
     with precision(100):
         ellipse = Ellipse(arb(centre), arb(half * (rho + 1 / rho) / 2), arb(half * (rho - 1 / rho) / 2))
-        bound = size_on_ellipse(ellipse, ball(medium.nearest_interface))
+        bound = size_on_ellipse(ellipse, ball(medium.nearest_interface), arb(1))
     assert (
         largest_integrand(medium, [centre + half * (z + 1 / z) / 2 for z in circle]) <= bound < arb.pos_inf()
     )
@@ -79,7 +79,7 @@ def test_size_on_ellipse(medium, half, rho):
 def test_size_near_zero(medium):
     with precision(100):
         depth = ball(medium.nearest_interface)
-        bounds = ((2.0**-j, size_near_zero(Kernel(medium), arb(2.0**-j), depth)) for j in range(30))
+        bounds = ((2.0**-j, size_near_zero(Kernel(medium), arb(2.0**-j), depth, arb(1))) for j in range(30))
         radius, bound = next(pair for pair in bounds if pair[1].is_finite())
     assert largest_integrand(medium, [radius * mp.expjpi(j / 12) for j in range(13)]) <= bound
 
@@ -90,7 +90,7 @@ def test_no_bound_is_claimed_around_a_pole():
     assert abs(excess(medium, pole * (1 + 1e-20))) > 1e15
     with precision(100):
         assert not Kernel(medium).bound_near_zero(arb(float(abs(pole)))).is_finite()
-        assert not size_on_ellipse(Ellipse(arb(5), arb(5.01), arb(4)), arb(1)).is_finite()
+        assert not size_on_ellipse(Ellipse(arb(5), arb(5.01), arb(4)), arb(1), arb(1)).is_finite()
 
 
 @given(lines(widths=(-1, 1), gaps=(-0.7, 1)), st.integers(1, 4))
@@ -99,9 +99,9 @@ def test_bound_on_the_rows_left_out(line, first):
     with precision(260):
         (matrix,) = Galerkin([medium], choose_resolution([medium], 150)).matrices(first + 4)
         norm = sum(
-            q * max(abs(matrix[q, l]).upper() for l in range(first)) ** 2 for q in range(first, first + 4)
+            2 * q * max(abs(matrix[q, l]).upper() for l in range(first)) ** 2 for q in range(first, first + 4)
         )
-        assert norm.sqrt() < Kernel(medium).limit * (layer_rows(medium, first) + wall_rows(medium, first))
+        assert norm.sqrt() < Kernel(medium).limit * (layer_rows(medium, first) + image_rows(medium, first))
 
 
 def test_splitting_a_layer_changes_nothing():

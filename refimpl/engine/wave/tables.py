@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from flint import ctx
 
-from refimpl.engine.bessel import even_orders
+from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.spectrum import Panel, Spectrum
 from refimpl.engine.wave.integrals import Nodes
 from refimpl.engine.wave.planning import Plan, Scales, choose_plan
@@ -27,7 +27,7 @@ class Tables:
     def nodes(self, box_width: Fraction | None, spectrum: Spectrum, panel: Panel, size: int) -> Nodes:
         def build() -> Nodes:
             nodes = spectrum.nodes(panel)
-            return Nodes.of(nodes, [even_orders(k, size, ctx.prec) for k, _ in nodes])
+            return Nodes.of(nodes, [bessel_orders(k, size, ctx.prec) for k, _ in nodes])
 
         return self._get(
             (box_width, panel.start, panel.stop, panel.points, size), build, 2 * panel.points * size

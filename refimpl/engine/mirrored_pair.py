@@ -1,0 +1,105 @@
+"""Two strips or two slots, mirror images of each other (docs/pair-bounds.md)."""
+
+import math
+
+from flint import arb, arb_mat
+
+from refimpl.engine.balls import ball, require
+from refimpl.engine.bessel import bessel_orders
+from refimpl.model.section import CrossSection, Pattern
+
+# The smooth kernel is sampled this many rows at a time, which bounds the memory.
+_BLOCK = 64
+
+
+class MirroredPair:
+    """A `Basis` of every Chebyshev order on the right one of the pair, which is centred at s."""
+
+    stride = 1
+    copies = 2
+
+    def __init__(self, section: CrossSection) -> None:
+        assert section.gap is not None
+        self._pattern, self._depth = section.pattern, ball(section.nearest_interface)
+        self._centre = ball(1 + section.gap / 2)
+        self._box_width = None if section.box_width is None else ball(section.box_width)
+        self.extent = self._centre + 1
+        self.has_net_charge = section.pattern is Pattern.EVEN_STRIPS
+        # The images of the inner edge in the centre line, and of the outer edge in the wall.
+        self._tau = (2 * self.clear_width() - 1).acosh()
+
+    def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
+        sine, cosine = (k * self._centre).sin_cos()
+        phases = [cosine, -sine, -cosine, sine] if self.has_net_charge else [sine, cosine, -sine, -cosine]
+        return [j * phases[n % 4] for n, j in enumerate(bessel_orders(k, count, bits, 1))]
+
+    def singular(self, charges: arb_mat, rows: int, terms: int) -> arb_mat:
+        """H comes from Gauss–Chebyshev rules in both variables (Lemma 17)."""
+        require(terms > 0, "the rules are longer than the orders need")
+        sources, source_table = _chebyshev_rule(charges.nrows(), terms)
+        points, point_table = _chebyshev_rule(rows, terms)
+        weighted = source_table.transpose() * charges
+        potentials = []
+        for first in range(0, len(points), _BLOCK):
+            kernel = [[self._smooth(x, source) for source in sources] for x in points[first : first + _BLOCK]]
+            potentials += (arb_mat(kernel) * weighted).tolist()
+        result = point_table * arb_mat(potentials)
+        for n in range(charges.nrows()):
+            diagonal = 1 / arb(4 * n) if n else self._first_diagonal()
+            for column in range(charges.ncols()):
+                result[n, column] += diagonal * charges[n, column]
+        return result
+
+    def singular_error(self, terms: int) -> arb:
+        return aliasing_error(self._tau, terms)
+
+    def image_rate(self) -> float:
+        return float(self._tau)
+
+    def terms_for(self, nats: float) -> int:
+        return math.ceil((nats + 2) / float(self._tau))
+
+    def image_rows(self, first: int) -> tuple[arb, arb]:
+        return 3 / -(-2 * first * self._tau).expm1(), self._tau
+
+    def clear_width(self) -> arb:
+        return (
+            self._centre if self._box_width is None else self._centre.min(self._box_width / 2 - self._centre)
+        )
+
+    def _smooth(self, x: arb, source: arb) -> arb:
+        """The potential at x of a line source and all its images, less −½ ln|x − source| (Lemma 16)."""
+        near, mirrored = x - source, 2 * self._centre + x + source
+        if self._box_width is None:
+            own, image = arb(1), mirrored
+        elif self._pattern is Pattern.ODD_STRIPS:
+            alpha = arb.pi() / self._box_width
+            own, image = alpha * (alpha * near).sinc(), (alpha * mirrored).sin()
+        else:
+            alpha = arb.pi() / (2 * self._box_width)
+            own, image = alpha * (alpha * near).sinc() / (alpha * near).cos(), (alpha * mirrored).tan()
+        return -(own * image if self.has_net_charge else own / image).log() / 2
+
+    def _first_diagonal(self) -> arb:
+        logarithm = arb.const_log2() / 2
+        if not self.has_net_charge:
+            return logarithm
+        if self._box_width is None:
+            return logarithm + (2 * self._depth).log()
+        return logarithm + (arb.pi() * self._depth / self._box_width).tanh().log()
+
+
+def aliasing_error(tau: arb, terms: int) -> arb:
+    """What the two rules can miss in any entry of H (Lemma 17)."""
+    return 6 / ((terms * tau).sinh() * -(-terms * tau).expm1())
+
+
+def _chebyshev_rule(orders: int, terms: int) -> tuple[list[arb], arb_mat]:
+    """The nodes, and in row n their weights for the mean of T_n·f."""
+    count = (orders + terms + 1) // 2
+    cosines = [(arb(j) / (2 * count)).cos_pi() for j in range(4 * count)]
+    weights = [cosine / count for cosine in cosines]
+    odd = range(1, 2 * count, 2)
+    return [cosines[j] for j in odd], arb_mat(
+        [[weights[n * j % (4 * count)] for j in odd] for n in range(orders)]
+    )
