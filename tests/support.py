@@ -18,7 +18,9 @@ MM = Fraction(1, 1000)
 def in_mm(**options):
     """A call's arguments in SI units, from lengths in mm on a substrate 1 mm thick."""
     lengths = {
-        name: Fraction(str(x)) * MM for name, x in options.items() if name.endswith(("width", "height"))
+        name: Fraction(str(x)) * MM
+        for name, x in options.items()
+        if name.endswith(("width", "height", "gap"))
     }
     return options | lengths | {"height": MM}
 
@@ -47,6 +49,11 @@ def stripline_capacitance(width_over_spacing):
     """C/ε0 of a centred thin strip in air, by conformal mapping."""
     argument = mp.pi * real(width_over_spacing) / 2
     return 4 * mp.agm(1, mp.tanh(argument)) / mp.agm(1, mp.sech(argument))
+
+
+def elliptic_ratio(k):
+    """K(k)/K(k′)."""
+    return mp.agm(1, k) / mp.agm(1, mp.sqrt(1 - k * k))
 
 
 def log_uniform(lowest, highest):

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from refimpl.cli.options import microstrip_options, output_options, solver_options
+from refimpl.cli.options import box_options, output_options, solver_options, substrate_options, width_options
 from refimpl.cli.output import Output
 from refimpl.lines.batch import Job
-from refimpl.lines.case import read_cases
+from refimpl.lines.case import read_frequencies
 from refimpl.lines.microstrip import microstrip_jobs
 from refimpl.lines.solver import Solver
 from refimpl.model.errors import InputError
@@ -16,7 +16,9 @@ from refimpl.results.line import Currents, LineResult
 
 
 @click.command()
-@microstrip_options
+@width_options
+@substrate_options
+@box_options
 @solver_options
 @click.option("--currents", is_flag=True, help="Print the full-wave currents across the strip.")
 @output_options
@@ -31,12 +33,13 @@ def microstrip(currents: bool, **options: Any) -> None:
       refimpl microstrip --width 0.6mm --height 25mil --er 9.6 --digits 50
       refimpl microstrip --width 1 --height 1 --er 9.6 --box-width 11 --json
       refimpl microstrip --width 1mm --height 1mm --er 9.6 --freq 15GHz
+      refimpl microstrip --z0 50 --height 8mil --er 4.4 --cover 1mil:3.5 --digits 6
       refimpl microstrip --width 0.2mm:2mm:10 --height 1mm --er 9.6 --plot z0.png
       refimpl microstrip --width 5 --height 1 --er 9.6 --order 1:5:3 --eta0 120pi
     """
     output = Output.taken_from(options)
     jobs = microstrip_jobs(**options)
-    if currents and not all(case.freq for case in read_cases(**options)):
+    if currents and not all(read_frequencies(options["freq"], bare_lengths=False)):
         raise InputError("only a full-wave line has currents: give --freq above zero.")
     output.show([partial(_currents, job) for job in jobs] if currents else jobs, warm=True)
 

@@ -34,13 +34,34 @@ def together(*options: Decorator) -> Decorator:
     return decorate
 
 
+box_options = together(
+    numeric("--box-width", "A", "Distance between the side walls.  [default: no walls]"),
+    numeric("--box-height", "B", "Distance from the ground plane to the lid.  [default: no lid]"),
+    numeric("--freq", "F", "Frequency, such as 15GHz; 0 is quasi-static.", default="0"),
+)
+
 microstrip_options = together(
     numeric("--width", "W", "Width of the strip.", required=True),
     numeric("--height", "H", "Thickness of the substrate.", required=True),
     numeric("--er", "ER", "Relative permittivity of the substrate.", required=True),
-    numeric("--box-width", "A", "Distance between the side walls.  [default: no walls]"),
-    numeric("--box-height", "B", "Distance from the ground plane to the lid.  [default: no lid]"),
-    numeric("--freq", "F", "Frequency, such as 15GHz; 0 is quasi-static.", default="0"),
+    box_options,
+)
+
+width_options = together(
+    numeric("--width", "W", "Width of the strip."),
+    numeric("--z0", "OHMS", "Instead of --width: find the width that gives this impedance."),
+)
+
+substrate_options = together(
+    numeric("--height", "H", "Thickness of the substrate."),
+    numeric("--er", "ER", "Relative permittivity of the substrate."),
+    click.option(
+        "--layer",
+        metavar="T:ER",
+        multiple=True,
+        help="Instead of --height and --er: layers from the ground up.",
+    ),
+    click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up."),
 )
 
 solver_options = together(

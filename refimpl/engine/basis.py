@@ -10,7 +10,7 @@ from refimpl.model.section import CrossSection, Pattern
 
 
 class Basis(Protocol):
-    """Chebyshev functions on one strip or slot of half width 1, together with its mirror image if it has one."""
+    """Chebyshev functions on one strip or slot of half width 1, and on its mirror image if it has one."""
 
     @property
     def stride(self) -> int:

@@ -1,4 +1,4 @@
-"""One strip, centred between the walls. What they add to P is the power series of eq. (7), through moments."""
+"""One strip, centred between the walls. They add to P the power series of eq. (7), through moments."""
 
 import math
 from fractions import Fraction

@@ -31,12 +31,23 @@ def solve_static(section: CrossSection, digits: int, order: int | None, eta0: Et
     media = [line] if line == line.in_air() else [line, line.in_air()]
 
     def attempt(working_digits: int) -> StaticSolution:
-        # Errors in P reach C multiplied by about the strip's width over its distance to the ground.
-        nats = (working_digits + 1) * math.log(10) + math.log(4 + 8 / line.nearest_interface)
+        nats = static_nats(line, working_digits)
         with precision(working_bits(nats)):
             return _quantities(capacitances(media, order, nats), line.pattern, eta0)
 
     return refine(attempt, digits)
+
+
+def static_nats(line: CrossSection, digits: int) -> float:
+    """Errors in P reach C multiplied by about the width over the distance to the ground, or to its pair."""
+    nats = (digits + 1) * math.log(10) + math.log(4 + 8 / line.nearest_interface)
+    return nats if line.gap is None else nats + math.log(4 + 8 / line.gap)
+
+
+def shape_of(charge: Sequence[arb], pattern: Pattern) -> tuple[float, ...]:
+    return (
+        chebyshev_terms(charge) if pattern is Pattern.STRIP else tuple(float(x / charge[0]) for x in charge)
+    )
 
 
 def capacitances(media: Sequence[CrossSection], order: int | None, nats: float) -> list[_Solved]:
@@ -101,7 +112,4 @@ def _quantities(solved: Sequence[_Solved], pattern: Pattern, eta0: Eta0) -> Stat
         "c_over_eps0": c,
         "c_air_over_eps0": c_air,
     }
-    shape = (
-        chebyshev_terms(charge) if pattern is Pattern.STRIP else tuple(float(x / charge[0]) for x in charge)
-    )
-    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape)
+    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape_of(charge, pattern))

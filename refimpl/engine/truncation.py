@@ -74,5 +74,5 @@ def _clear_ellipse(section: CrossSection) -> arb:
 
 
 def _permittivity(section: CrossSection) -> arb:
-    """That ellipse stays inside the two layers that touch the strip. For slots this is its dual (Lemma 18)."""
+    """That ellipse stays inside the two layers that touch the strip. For slots, see Lemma 18."""
     return ball(1 / kernel_limit(section))

@@ -67,15 +67,20 @@ def read_cases(
         [reading.value for reading in lengths["box width"]],
         [reading.value for reading in lengths["box height"]],
     ]
-    frequencies = finite(read_values(freq, "freq", read_frequency), "freq")
-    if min(frequencies) < 0:
-        raise InputError("freq must not be negative.")
-    if bare and any(frequencies):
-        raise InputError("at a frequency every length needs a unit, such as mm.")
+    frequencies = read_frequencies(freq, bare)
     all_settings = read_settings(digits, order, engine, eta0)
     check_grid([*sizes, frequencies, all_settings])
     lines = [Microstrip(*values) for values in product(*sizes)]
     return [Case(*values, bare) for values in product(lines, frequencies, all_settings)]
+
+
+def read_frequencies(freq: object, bare_lengths: bool) -> list[Fraction]:
+    frequencies = finite(read_values(freq, "freq", read_frequency), "freq")
+    if min(frequencies) < 0:
+        raise InputError("freq must not be negative.")
+    if bare_lengths and any(frequencies):
+        raise InputError("at a frequency every length needs a unit, such as mm.")
+    return frequencies
 
 
 def finite(readings: Sequence[Reading], name: str) -> list[Fraction]:

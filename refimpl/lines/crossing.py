@@ -14,6 +14,12 @@ Deviation: TypeAlias = Callable[[Fraction, int], Enclosure]
 
 _MOST_STEPS = 60
 _PEAK_STEPS = 6
+# While the deviation is below this share of the error, the scan moves by this factor.
+_SCAN_RATIOS = (
+    (Fraction(1, 1000), Fraction(4)),
+    (Fraction(1, 8), Fraction(3, 2)),
+    (Fraction(1), Fraction(8, 7)),
+)
 
 
 class NeverReached(Exception):
@@ -45,15 +51,21 @@ def first_crossing(
 
     inside, outside = _scan(size, error, start, end)
 
-    def attempt(working_digits: int) -> _Crossing:
-        def excess(x: Fraction) -> Enclosure:
-            midpoint, radius = deviation(x, working_digits + lost)
-            return Enclosure(abs(midpoint) - error, radius)
+    def excess(x: Fraction, wanted: int) -> Enclosure:
+        midpoint, radius = deviation(x, wanted + lost)
+        return Enclosure(abs(midpoint) - error, radius)
 
-        root = _false_position(lambda x: excess(x).midpoint, inside, outside, working_digits + 2)
+    return enclosed_zero(excess, inside, outside, digits)
+
+
+def enclosed_zero(function: Deviation, a: Fraction, b: Fraction, digits: int) -> Enclosure:
+    """A zero between a and b, fine enough to print `digits`. The function's balls change sign across it."""
+
+    def attempt(working_digits: int) -> _Crossing:
+        root = _false_position(lambda x: function(x, working_digits).midpoint, a, b, working_digits + 2)
         radius = abs(root) / 10 ** (digits + 3) / 2
-        (below, below_radius), (above, above_radius) = excess(root - radius), excess(root + radius)
-        if below * above > 0 or abs(below) <= below_radius or abs(above) <= above_radius:
+        below, above = (function(root + side * radius, working_digits) for side in (-1, 1))
+        if below.midpoint * above.midpoint > 0 or any(abs(x.midpoint) <= x.radius for x in (below, above)):
             raise TooCoarse
         return _Crossing({"place": Enclosure(root, radius)})
 
@@ -68,14 +80,8 @@ def _scan(
     if samples[0][1] >= error:
         raise ReachedAtStart(samples[0][1])
     while (last := samples[-1])[0] != end:
-        ratio = (
-            Fraction(4)
-            if last[1] < error / 1000
-            else Fraction(3, 2)
-            if last[1] < error / 8
-            else Fraction(8, 7)
-        )
-        x = min(_rounded(last[0] * ratio, 4), end) if end > start else max(_rounded(last[0] / ratio, 4), end)
+        ratio = next(ratio for share, ratio in _SCAN_RATIOS if last[1] < share * error)
+        x = min(rounded(last[0] * ratio, 4), end) if end > start else max(rounded(last[0] / ratio, 4), end)
         samples.append((x, size(x)))
         if samples[-1][1] >= error:
             return last[0], x
@@ -101,7 +107,7 @@ def _false_position(
     for _ in range(_MOST_STEPS):
         if fa == fb:
             break
-        x = _rounded(b - fb * (b - a) / (fb - fa), digits + 3)
+        x = rounded(b - fb * (b - a) / (fb - fa), digits + 3)
         if abs(x - b) * 10**digits <= abs(x):
             return x
         fx = function(x)
@@ -113,7 +119,7 @@ def _false_position(
     raise TooCoarse
 
 
-def _rounded(number: Fraction, digits: int) -> Fraction:
+def rounded(number: Fraction, digits: int) -> Fraction:
     return Fraction(
         Context(prec=digits, traps=[]).divide(Decimal(number.numerator), Decimal(number.denominator))
     )

@@ -14,7 +14,7 @@ MAX_ER = 10**5
 MAX_BOX_OVER_HEIGHT = 10**4
 MAX_WIDTH_OVER_GAP = {"wall": 50, "lid": 100}
 # Pairs of crowding and the most digits offered up to it: cost rises steeply with both.
-DIGITS_BY_CROWDING = ((4, 500), (20, 150), (100, 60))
+DIGITS_BY_CROWDING = ((4, 500), (20, 150), (100, 60), (400, 20))
 
 GHZ_MM = Fraction(10**6)
 MIN_FREQ_HEIGHT = Fraction(1, 10**9)
@@ -53,12 +53,16 @@ def check_static_limits(line: Microstrip, digits: int) -> None:
         if line.width > closest * gap:
             raise InputError(f"the {name} is closer to the strip than the limit of width/{closest}.")
         crowding, nearest = max((crowding, nearest), (line.width / gap, name))
-    most = next(most for limit, most in DIGITS_BY_CROWDING if crowding <= limit)
+    most = most_digits(crowding)
     if digits > most:
         raise InputError(
             f"digits is {digits}, past the limit of {most} for a strip {float(crowding):.4g} times as wide "
             f"as its distance to the {nearest}."
         )
+
+
+def most_digits(crowding: Fraction) -> int:
+    return next(most for limit, most in DIGITS_BY_CROWDING if crowding <= limit)
 
 
 def check_wave_limits(line: Microstrip, freq: Fraction, digits: int) -> None:

@@ -1,17 +1,23 @@
 """Microstrip, open or shielded, quasi-static or full-wave."""
 
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from typing import Any, Unpack, overload
+from typing import Any, Generic, TypedDict, Unpack, cast, overload
 
 from refimpl.lines.batch import Job, answer
-from refimpl.lines.case import Case, LineOptions, read_cases
+from refimpl.lines.case import Case, Value, read_cases
+from refimpl.lines.planar_jobs import planar_jobs
 from refimpl.lines.settings import Engine
 from refimpl.lines.solver import Solver, check_limits, leaks_under_lid, status_of
+from refimpl.lines.synthesis import UNKNOWN_WIDTH, Family, check_synthesis, each, find_width, read_targets
 from refimpl.model.accuracy import DEFAULT_DIGITS
+from refimpl.model.errors import InputError
 from refimpl.model.exact import Number
+from refimpl.model.layers import Layers, read_stack
 from refimpl.model.quantity import Quantity
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS, WaveSolution
-from refimpl.model.sweep import Numbers
+from refimpl.model.sweep import Numbers, check_grid
 from refimpl.results.line import LineResult
 from refimpl.results.sweep import Sweep
 
@@ -21,33 +27,48 @@ LEAK_NOTE = (
 )
 
 
+class _Options(TypedDict, Generic[Value], total=False):
+    """For type checkers: each option one value, or each any number of them."""
+
+    width: Value | None
+    height: Value | None
+    er: Value | None
+    layer: Layers | None
+    cover: Layers | None
+    box_width: Value | None
+    box_height: Value | None
+    z0: Value | None
+    freq: Value | None
+    digits: Value
+    order: Value | None
+    engine: Engine
+    eta0: Value
+    progress: bool
+    workers: int | None
+
+
 @overload
-def microstrip(  # type: ignore[overload-overlap]  # a string is both one value and an iterable
-    *,
-    freq: Number | None = ...,
-    engine: Engine = ...,
-    eta0: Number = ...,
-    **line: Unpack[LineOptions[Number]],
+def microstrip(
+    **options: Unpack[_Options[Number]],
 ) -> LineResult: ...
 
 
 @overload
 def microstrip(
-    *,
-    freq: Numbers | None = ...,
-    engine: Engine = ...,
-    eta0: Numbers = ...,
-    **line: Unpack[LineOptions[Numbers]],
+    **options: Unpack[_Options[Numbers]],
 ) -> Sweep[LineResult]: ...
 
 
 def microstrip(
     *,
-    width: Numbers,
-    height: Numbers,
-    er: Numbers,
+    width: Numbers | None = None,
+    height: Numbers | None = None,
+    er: Numbers | None = None,
+    layer: Layers | None = None,
+    cover: Layers | None = None,
     box_width: Numbers | None = None,
     box_height: Numbers | None = None,
+    z0: Numbers | None = None,
     freq: Numbers | None = None,
     digits: Numbers = DEFAULT_DIGITS,
     order: Numbers | None = None,
@@ -65,8 +86,11 @@ def microstrip(
         width: The strip's width W.
         height: The substrate's thickness h.
         er: The substrate's relative permittivity.
+        layer: Instead of height and er, a list of "thickness:er" from the ground plane up to the strip.
+        cover: A list of "thickness:er" from the strip up.
         box_width: The distance a between the side walls. Left out, there are none.
         box_height: The distance b from the ground plane to the lid. Left out, there is none.
+        z0: Instead of width, the impedance in ohms to find the width for.
         freq: The dominant even mode at this frequency. Left out or zero, the line is quasi-static.
         digits: Every radius is at most 10^−digits of its value.
         order: The paper's truncation K = 2L + 1, instead of the converged limit.
@@ -81,33 +105,69 @@ def microstrip(
     """
     options = dict(locals())
     del options["progress"], options["workers"]
-    return answer(microstrip_jobs(**options), options.values(), progress, workers, warm=True)
+    swept = (value for name, value in options.items() if name not in ("layer", "cover"))
+    return answer(microstrip_jobs(**options), swept, progress, workers, warm=True)
 
 
-def microstrip_jobs(**options: Any) -> list[Job[LineResult]]:
+def microstrip_jobs(
+    *, width: object, z0: object = None, layer: object = None, cover: object = None, **options: Any
+) -> list[Job[LineResult]]:
     """One for each point. All are checked before any is returned."""
-    cases = read_cases(**options)
+    if read_stack(layer, "layer").layers or read_stack(cover, "cover").layers:
+        layered = planar_jobs("microstrip", width=width, z0=z0, layer=layer, cover=cover, **options)
+        return cast("list[Job[LineResult]]", layered)
+    for name in ("height", "er"):
+        if options[name] is None:
+            raise InputError(f"{name} is required, unless layers are given.")
+    targets = read_targets(z0, width)
+    cases = read_cases(width=UNKNOWN_WIDTH if targets else width, **options)
+    check_grid([cases, each(targets)])
     for case in cases:
-        check_limits(case)
+        if targets:
+            check_synthesis(_family(case, Solver()), case.settings.digits)
+        else:
+            check_limits(case)
     # A sweep may mix quasi-static and full-wave points, and its CSV needs the columns of both.
-    columns = {**STATIC_UNITS, **WAVE_UNITS} if len({case.freq == 0 for case in cases}) > 1 else {}
-    return [partial(_solve, case, tuple(columns)) for case in cases]
+    columns = (
+        (*["width"][: len(targets)], *STATIC_UNITS | WAVE_UNITS)
+        if len({x.freq == 0 for x in cases}) > 1
+        else ()
+    )
+    return [partial(_solve, case, target, columns) for case in cases for target in each(targets)]
 
 
-def _solve(case: Case, columns: tuple[str, ...], solver: Solver) -> LineResult:
-    digits, status = case.settings.digits, status_of(case)
+def _solve(case: Case, target: Fraction | None, columns: tuple[str, ...], solver: Solver) -> LineResult:
+    digits, status, inputs = case.settings.digits, status_of(case), case.inputs()
+    units = (WAVE_UNITS if case.freq else STATIC_UNITS) | {"width": "" if case.bare_lengths else "m"}
+    found = None
+    if target is not None:
+        found = find_width(_family(case, solver), "z0", target, digits)
+        inputs, case = {"z0": target, **case.inputs(without=["width"])}, _at(case, found["width"].midpoint)
+        # Only the converged static capacitances are known to rise with the width.
+        status = "estimated" if case.freq or case.settings.order is not None else status
     solution = solver.solve(case, digits)
-    units = WAVE_UNITS if case.freq else STATIC_UNITS
+    enclosures = found or solution.enclosures
     return LineResult(
         line="microstrip",
-        given=tuple(case.inputs().items()),
+        given=tuple(inputs.items()),
         bare_lengths=case.bare_lengths,
         notes=(LEAK_NOTE,) if case.freq and leaks_under_lid(case.line) else (),
         quantities=tuple(
-            (key, Quantity.rounded(solution.enclosures[key], digits, status, unit))
-            for key, unit in units.items()
+            (key, Quantity.rounded(x, digits, status, units[key])) for key, x in enclosures.items()
         ),
         columns=columns,
         charge=solution.charge,
         current=solution.current if isinstance(solution, WaveSolution) else (),
+    )
+
+
+def _at(case: Case, width: Fraction) -> Case:
+    return replace(case, line=replace(case.line, width=width))
+
+
+def _family(case: Case, solver: Solver) -> Family:
+    return Family(
+        solve=lambda width, digits: solver.solve(_at(case, width), digits).enclosures,
+        check=lambda width: check_limits(_at(case, width)),
+        scale=case.line.height,
     )

@@ -23,7 +23,7 @@ class StaticSolution:
     """One enclosure for each key of STATIC_UNITS, and the charge that gave them.
 
     `charge` holds the s_l of the charge density Σ s_l T_2l(x)/√(1 − x²) with the substrate in place,
-    scaled to s_0 = 1. For a pair it holds the terms of every order on the right strip, or of the right slot's field.
+    scaled to s_0 = 1. For a pair it holds the terms of every order, on the right strip or slot.
     """
 
     enclosures: Mapping[str, Enclosure]

@@ -53,9 +53,8 @@ class Answer(ABC):
             si_unit("width", self.bare_lengths),
         ]
         _, headings, rows = self._cells()
-        return csv_text(
-            [[*self.inputs, "length_unit", *headings]] * header + [[*inputs, *row] for row in rows]
-        )
+        names = [f"{name}_target" if name in headings else name for name in self.inputs]
+        return csv_text([[*names, "length_unit", *headings]] * header + [[*inputs, *row] for row in rows])
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """Draw this answer, and save the figure if `path` is given."""

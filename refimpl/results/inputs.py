@@ -6,42 +6,48 @@ from typing import TypeAlias
 
 from refimpl.model.exact import brief, spell
 
-# A length of None is infinite; an order of None is the converged limit.
-Input: TypeAlias = Fraction | int | str | None
+# A length of None is infinite; an order of None is the converged limit. A tuple holds layers.
+Input: TypeAlias = Fraction | int | str | tuple[tuple[Fraction | None, Fraction], ...] | None
 
-LENGTHS = frozenset({"width", "height", "box_width", "box_height"})
+LENGTHS = frozenset({"width", "height", "box_width", "box_height", "gap", "floor"})
 
 
 def si_unit(name: str, bare_lengths: bool) -> str:
-    if name in LENGTHS:
+    if name in LENGTHS or name in ("layer", "cover"):
         return "" if bare_lengths else "m"
-    return "Hz" if name == "freq" else ""
+    return {"freq": "Hz", "z0": "ohm"}.get(name, "")
 
 
 def display_unit(name: str, bare_lengths: bool) -> tuple[str, Fraction]:
     """The unit that people use for this input, and its size in SI units."""
     if name == "error":
         return "%", Fraction(1, 100)
-    everyday = {"m": ("mm", Fraction(1, 1000)), "Hz": ("GHz", Fraction(10**9))}
+    everyday = {"m": ("mm", Fraction(1, 1000)), "Hz": ("GHz", Fraction(10**9)), "ohm": ("ohm", Fraction(1))}
     return everyday.get(si_unit(name, bare_lengths), ("", Fraction(1)))
 
 
 def exact_text(name: str, value: Input) -> str | None:
     if value is None:
         return "inf" if name in LENGTHS else None
+    if isinstance(value, tuple):
+        return " ".join(f"{exact_text('height', thickness)}:{spell(er)}" for thickness, er in value)
+    if isinstance(value, bool):
+        return str(value).lower()
     return spell(value) if isinstance(value, Fraction) else str(value)
 
 
 def cell_text(name: str, value: Input, places: int) -> str:
     """As `exact_text`, but a fraction is rounded: a spreadsheet would take 1/3 for a date."""
     text = exact_text(name, value) or ""
-    if "/" not in text:
+    if "/" not in text or isinstance(value, tuple):
         return text
     numerator, denominator = text.split("/")
     return str(Context(prec=places, traps=[]).divide(Decimal(numerator), Decimal(denominator)))
 
 
 def display_text(name: str, value: Input, bare_lengths: bool) -> str:
+    if isinstance(value, tuple):
+        return " + ".join(f"{display_text('height', size, bare_lengths)}:{brief(er)}" for size, er in value)
     if not isinstance(value, Fraction):
         return exact_text(name, value) or "converged"
     unit, size = display_unit(name, bare_lengths)

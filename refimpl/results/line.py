@@ -28,13 +28,16 @@ class LineResult(Result):
 
     def charge_density(self, x: float) -> float:
         """The charge density over its mean, at x from −1 to 1 across the strip."""
-        return _density(self.charge, _angle(x))
+        return _density(self.charge, angle_across(x))
 
     def current_density(self, x: float) -> tuple[float, complex]:
         """η_z and η_x of eq. (1) over the mean of η_z, at x from −1 to 1, for fields as exp(jωt − jβz)."""
         if not self.current:
             raise InputError("only a full-wave line has currents: give a frequency.")
-        angle, phase = _angle(x), float(self.beta) * float(self.inputs["width"]) / 2
+        angle, phase = (
+            angle_across(x),
+            float(self.beta) * float(self.get("width") or self.inputs["width"]) / 2,
+        )
         # By continuity, η_x is the integral of the difference between the two shapes.
         pairs = enumerate(zip(self.charge[1:], self.current[1:], strict=True), 1)
         across = math.fsum((s - a) * math.sin(2 * l * angle) / (2 * l) for l, (s, a) in pairs)
@@ -58,7 +61,7 @@ class LineResult(Result):
         )
 
     def _headline(self) -> Sequence[str]:
-        return ("n", "eps_eff", "z0")
+        return ("width" if "width" in self else "n", "eps_eff", "z0")
 
     def _figure(self) -> "Figure":
         from refimpl.results.plots import charge_figure, current_figure
@@ -69,7 +72,7 @@ class LineResult(Result):
     def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure":
         from refimpl.results.plots import sweep_figure
 
-        return sweep_figure(answers, swept, ("eps_eff", "z0"))
+        return sweep_figure(answers, swept, ("eps_eff", "width" if "width" in answers[0] else "z0"))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -110,7 +113,7 @@ class Currents(Answer):
         return LineResult._sweep_figure([answer.result for answer in answers], swept)
 
 
-def _angle(x: float) -> float:
+def angle_across(x: float) -> float:
     if not -1 < x < 1:
         raise InputError(f"x must lie between the strip's edges at -1 and 1, not {x}.")
     return math.acos(x)

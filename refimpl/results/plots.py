@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from refimpl.results.figures import SweepAxis, titled
 from refimpl.results.inputs import display_text, display_unit
 from refimpl.results.line import LineResult
+from refimpl.results.pair import PairResult
 from refimpl.results.result import Result
 
 _LABELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
@@ -23,6 +24,19 @@ def charge_figure(result: LineResult) -> Figure:
     axes = figure.subplots()
     axes.plot([x / 2 for x in _ACROSS], [result.charge_density(x) for x in _ACROSS])
     axes.set(xlabel=_ACROSS_LABEL, ylabel="charge density / its mean", ylim=(0, 4))
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def pair_figure(result: PairResult) -> Figure:
+    figure, part = titled(result._caption(), height=4.2), "slot" if result.line == "cpw" else "strip"
+    axes = figure.subplots()
+    for mode, _ in result.shapes:
+        axes.plot([(x + 1) / 2 for x in _ACROSS], [result.density(x, mode) for x in _ACROSS], label=mode)
+    axes.set(xlabel=f"position across the {part}, from its inner edge", ylim=(0, 4))
+    axes.set_ylabel(f"{'field' if part == 'slot' else 'charge density'} / its mean")
+    if len(result.shapes) > 1:
+        axes.legend()
     axes.grid(alpha=0.3)
     return figure
 
@@ -53,7 +67,7 @@ def sweep_figure(results: Sequence[Result], swept: Sequence[str], keys: Sequence
     figure = titled(results[0]._caption(without=swept), height=2.4 + 1.8 * len(keys))
     panels = figure.subplots(len(keys), sharex=True, squeeze=False)[:, 0]
     for axes, key in zip(panels, keys, strict=True):
-        unit, size = display_unit(key, bare)
+        unit, size = display_unit("z0" if results[0][key].unit == "ohm" else key, bare)
         for name, curve in curves.items():
             points = sorted((axis.position(result), float(result[key]) / size) for result in curve)
             finite = [point for point in points if math.isfinite(point[0])]

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from refimpl import microstrip
+from refimpl import coupled, cpw, microstrip, stripline
 
 from finite_elements import SETTINGS_FOR_DIGITS, boxed_microstrip
 from timing import best_times, print_memory, print_ratios
@@ -19,6 +19,14 @@ LINES = {
     "a/h = 100, b/h = 6": BOX | {"box_width": 100},
     "a/h = 10,000, b/h = 6": BOX | {"box_width": 10_000},
 }
+OTHER_LINES = {
+    "coupled, S = W, both modes": partial(coupled, gap=1),
+    "coupled, S = W, boxed": partial(coupled, gap=1, **BOX),
+    "CPW, slots W/2": partial(cpw, gap=0.5),
+    "grounded CPW, slots W/2": partial(cpw, gap=0.5, grounded=True),
+    "stripline, b = 3h": partial(stripline, box_height=3),
+    "microstrip under a cover h/2 thick": partial(microstrip, cover="0.5:3.5"),
+}
 TARGETS = [
     ("boxed, 30 digits", "NGSolve, 12 digits", 1),
     ("boxed, 30 digits", "NGSolve, 9 digits", 1),
@@ -28,6 +36,7 @@ TARGETS = [
     ("open, W/h = 1, 100 digits", "open, W/h = 1", 30),
     ("a/h = 10,000", "a/h = 100", 5),
     ("a/h = 10,000, b/h = 6", "a/h = 100, b/h = 6", 5),
+    *((name, "boxed, 30 digits", 10) for name in OTHER_LINES),
 ]
 MEMORY = {
     "boxed, 30 digits": BOX,
@@ -46,6 +55,7 @@ DEFAULTS = {"width": 1, "height": 1, "er": 9.6, "digits": 30}
 def main() -> bool:
     truth = microstrip(**DEFAULTS | BOX)
     jobs = {name: partial(microstrip, **DEFAULTS | line) for name, line in LINES.items()}
+    jobs |= {name: partial(line, **DEFAULTS) for name, line in OTHER_LINES.items()}
     for digits, settings in SETTINGS_FOR_DIGITS.items():
         error = max(abs(x / float(truth[key]) - 1) for key, x in boxed_microstrip(settings)._asdict().items())
         assert error <= 10**-digits, "the peer misses the digits that it is timed for"

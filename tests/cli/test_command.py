@@ -72,7 +72,7 @@ def test_plots(run, tmp_path, name, start):
     ("text", "cause"),
     [
         ("microstrip --width -1mm --height 1mm --er 2", "width must be greater than zero"),
-        ("microstrip --width 1mm --height 1mm", "--er"),
+        ("microstrip --width 1mm --height 1mm", "er is required"),
         (f"{LINE} --colour red", "--colour"),
         (f"{LINE} --engine fem", "fem"),
         (f"{LINE} --json --csv", "not both"),

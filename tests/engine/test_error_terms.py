@@ -1,16 +1,18 @@
 """Each term of the proof is needed. A case is made coarse in one way only, so that one term carries it."""
 
 from fractions import Fraction
+from functools import partial
 
 import pytest
 from flint import arb
 
-from refimpl.engine import bessel, galerkin, remainder, single_strip, truncation
+from refimpl.engine import bessel, galerkin, mirrored_pair, remainder, single_strip, truncation
 from refimpl.engine.balls import precision
 from refimpl.engine.planning import choose_resolution
 from refimpl.engine.static import trial_charges
+from refimpl.model.section import CrossSection, Layer, Pattern
 
-from support import holds, mp, section, stripline_capacitance
+from support import elliptic_ratio, holds, mp, section, stripline_capacitance
 
 NATS = 60
 STRIPLINE = {"width": 1, "box_height": 2}
@@ -26,13 +28,29 @@ def true_capacitance(line):
     return stripline_capacitance(Fraction(1, 2))
 
 
-def capacitance(line, coarsen=lambda resolution: resolution, size=16, rows=30, scale=1):
-    medium = section(**line)
+def capacitance(line, **coarseness):
+    return enclosed(section(**line), **coarseness), true_capacitance(line)
+
+
+def enclosed(medium, coarsen=lambda resolution: resolution, size=16, rows=30, scale=1):
     with precision(120):
         charge = [(c * scale).mid() for c in trial_charges([medium], size, NATS)[0]]
         resolution = coarsen(choose_resolution([medium], NATS))
         (potential,) = galerkin.Galerkin([medium], resolution).potentials([charge], rows)
-        return truncation.capacitance(medium, charge, potential), true_capacitance(line)
+        return truncation.capacitance(medium, charge, potential)
+
+
+def pair(pattern, depth=2, size=24, rows=40, **coarseness):
+    """Two strips or slots of width 2 and gap 2, halfway between planes, with Cohn's closed forms."""
+    air = (Layer(Fraction(depth), Fraction(1)),)
+    medium = CrossSection(Fraction(2), air, air, None, pattern, Fraction(2))
+    inner, outer = (mp.tanh(mp.pi * x / (4 * depth)) for x in (2, 6))
+    if pattern is Pattern.SLOTS:
+        truth = 2 / (4 * elliptic_ratio(inner / outer))
+    else:
+        inner, outer = (mp.tanh(mp.pi * x / (4 * depth)) for x in (2, 4))
+        truth = 4 * elliptic_ratio(inner * outer if pattern is Pattern.EVEN_STRIPS else inner / outer)
+    return enclosed(medium, size=size, rows=rows, **coarseness), truth
 
 
 def with_two_points(index):
@@ -58,21 +76,48 @@ def bessel_of_high_order():
         return bessel.bessel_orders(arb(1), 20, 100)[19], mp.besselj(38, 1)
 
 
+def aliased_entry():
+    """P_00 of two slots in air: the mean of ln|x + x′| − ln|x − x′| over a slot from 1 to 3."""
+    air = (Layer(None, Fraction(1)),)
+    medium = CrossSection(Fraction(2), air, air, None, Pattern.SLOTS, Fraction(2))
+    with precision(120):
+        resolution = choose_resolution([medium], NATS)._replace(image_terms=3)
+        (matrix,) = galerkin.Galerkin([medium], resolution).matrices(1)
+    with mp.workdps(30):
+        return matrix[0, 0], mp.quad(lambda t: mp.acosh(4 + mp.cos(t)), [0, mp.pi]) / mp.pi
+
+
 CASES = {
-    "first Legendre panel": (remainder, "size_near_zero", lambda: capacitance(STRIPLINE, with_two_points(0))),
+    "first Legendre panel": (
+        remainder,
+        "size_near_zero",
+        lambda: capacitance(STRIPLINE, coarsen=with_two_points(0)),
+    ),
     "later Legendre panel": (
         remainder,
         "size_on_ellipse",
-        lambda: capacitance(STRIPLINE, with_two_points(2)),
+        lambda: capacitance(STRIPLINE, coarsen=with_two_points(2)),
     ),
-    "first Gram panel": (remainder, "size_near_zero", lambda: capacitance(WIDE_BOX, with_two_points(0))),
-    "later Gram panel": (remainder, "size_on_ellipse", lambda: capacitance(WIDE_BOX, with_two_points(2))),
-    "integral's tail": (remainder, "cutoff_error", lambda: capacitance(STRIPLINE, without_last_panel)),
-    "sum's tail": (remainder, "cutoff_error", lambda: capacitance(WIDE_BOX, without_last_panel)),
+    "first Gram panel": (
+        remainder,
+        "size_near_zero",
+        lambda: capacitance(WIDE_BOX, coarsen=with_two_points(0)),
+    ),
+    "later Gram panel": (
+        remainder,
+        "size_on_ellipse",
+        lambda: capacitance(WIDE_BOX, coarsen=with_two_points(2)),
+    ),
+    "integral's tail": (
+        remainder,
+        "cutoff_error",
+        lambda: capacitance(STRIPLINE, coarsen=without_last_panel),
+    ),
+    "sum's tail": (remainder, "cutoff_error", lambda: capacitance(WIDE_BOX, coarsen=without_last_panel)),
     "wall series": (
         single_strip,
         "wall_series_error",
-        lambda: capacitance(WALLED, lambda r: r._replace(image_terms=4)),
+        lambda: capacitance(WALLED, coarsen=lambda r: r._replace(image_terms=4)),
     ),
     "mean potential": (truncation, "level_energy", lambda: capacitance(STRIPLINE, scale=1.001)),
     "computed rows": (truncation, "ripple_energy", lambda: capacitance(STRIPLINE, size=2)),
@@ -81,6 +126,20 @@ CASES = {
     "inexact node": (bessel, "argument_error", bessel_at_edge_of_ball),
     "negligible orders": (bessel, "high_order_size", bessel_of_high_order),
 }
+PAIR_TERMS = {
+    "first panel": (remainder, "size_near_zero", {"coarsen": with_two_points(0)}),
+    "later panel": (remainder, "size_on_ellipse", {"coarsen": with_two_points(2)}),
+    "integral's tail": (remainder, "cutoff_error", {"coarsen": without_last_panel}),
+    "mean potential": (truncation, "level_energy", {"scale": 1.001}),
+    "computed rows": (truncation, "ripple_energy", {"size": 3}),
+    "further rows, images": (truncation, "image_rows", {"size": 3, "rows": 3, "depth": 10**4}),
+}
+CASES |= {
+    f"{pattern.name}: {name}": (module, term, partial(pair, pattern, **coarseness))
+    for pattern in (Pattern.EVEN_STRIPS, Pattern.ODD_STRIPS, Pattern.SLOTS)
+    for name, (module, term, coarseness) in PAIR_TERMS.items()
+}
+CASES["aliasing"] = (mirrored_pair, "aliasing_error", aliased_entry)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -60,7 +60,7 @@ def test_500_digits(box):
         ({"height": 0}, "height must be greater than zero"),
         ({"width": float("nan")}, "width must be a finite number"),
         ({"width": "inf"}, "width must be a finite number"),
-        ({"height": None}, "height must be a finite number"),
+        ({"height": None}, "height is required"),
         ({"width": "1e999999999"}, "width is past the limits"),
         ({"width": "1furlong"}, "unknown unit 'furlong'"),
         ({"width": "1mm", "height": "1"}, "without a unit is mixed"),

@@ -12,9 +12,10 @@ from refimpl.engine.balls import (
     ohms,
     plus_or_minus,
     precision,
+    require,
     working_bits,
 )
-from refimpl.engine.static import capacitances
+from refimpl.engine.static import capacitances, shape_of, static_nats
 from refimpl.engine.wave.dominant import Problem, locate
 from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.layer_waves import surface_wave_bound
@@ -23,6 +24,7 @@ from refimpl.engine.wave.tables import Tables
 from refimpl.model.accuracy import refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
 from refimpl.model.microstrip import Microstrip
+from refimpl.model.section import CrossSection
 from refimpl.model.solution import WaveSolution
 
 # The order is raised by this many nats' worth beyond one that should already be enough.
@@ -42,19 +44,36 @@ def solve_wave(
 
     A `guess` at Γ² only shortens the search: the root's rank is verified whatever it is.
     """
+    if line.er == 1:
+        return solve_tem(line.section(), freq, digits, order, eta0)
     shape, section, tables = Shape.of(line, freq), line.section().in_half_widths(), tables or Tables()
 
     def attempt(working_digits: int) -> WaveSolution:
         nats, margin = (working_digits + 1) * math.log(10), _margin(shape)
         with precision(working_bits(nats + margin)):
-            if line.er == 1:
-                # The mode is TEM, and its fields are the static ones.
-                ((c, charge),) = capacitances([section], order, nats + margin)
-                mode = Mode(arb(1), 1 / c, 1 / c, charge, charge)
-            else:
-                surface_wave = surface_wave_bound(Guide(shape), margin)
-                mode = _dominant(Problem(shape, section, order, surface_wave, margin, tables, guess), nats)
+            surface_wave = surface_wave_bound(Guide(shape), margin)
+            mode = _dominant(Problem(shape, section, order, surface_wave, margin, tables, guess), nats)
             return _quantities(mode, freq, eta0)
+
+    return refine(attempt, digits)
+
+
+def solve_tem(
+    section: CrossSection, freq: Fraction, digits: int, order: int | None, eta0: Eta0
+) -> WaveSolution:
+    """In one dielectric the mode is TEM at every frequency, and its fields are the static ones."""
+    er, line = section.below[0].er, section.in_air().in_half_widths()
+    require(all(layer.er == er for layer in (*section.below, *section.above)), "there is one dielectric")
+
+    def attempt(working_digits: int) -> WaveSolution:
+        nats = static_nats(line, working_digits)
+        with precision(working_bits(nats)):
+            ((c_air, charge),) = capacitances([line], order, nats)
+            impedance = 1 / (c_air * ball(er).sqrt())
+            enclosures = _quantities(
+                Mode(ball(er), impedance, impedance, charge, charge), freq, eta0
+            ).enclosures
+            return WaveSolution(enclosures, *[shape_of(charge, line.pattern)] * 2)
 
     return refine(attempt, digits)
 
@@ -78,7 +97,7 @@ def truncation_estimate(coarse: arb, fine: arb) -> arb:
 
 def _margin(shape: Shape) -> float:
     """Errors in the matrices reach the results multiplied by about exp(margin). If not, it retries."""
-    contrast = shape.er**2 / (shape.er - 1) if shape.er > 1 else Fraction(1)
+    contrast = shape.er**2 / (shape.er - 1)
     margin = 1.3 * (math.log(contrast.numerator) - math.log(contrast.denominator))
     margin += 2 * math.log(2 + 4 / shape.depth) + 2 * math.log(1 + shape.radians)
     if shape.box_width is None and shape.lid_gap is not None:

@@ -1,0 +1,100 @@
+"""Coupled microstrip, coplanar waveguide and stripline.
+
+Each returns a `Result`, or a `Sweep` if any option is one. Their other options are those of `microstrip`.
+"""
+
+from typing import Any
+
+from refimpl.lines.batch import answer
+from refimpl.lines.planar_jobs import planar_jobs
+from refimpl.lines.settings import Engine
+from refimpl.model.accuracy import DEFAULT_DIGITS
+from refimpl.model.layers import Layers
+from refimpl.model.planar import Kind
+from refimpl.model.sweep import Numbers
+
+
+def coupled(
+    *,
+    width: Numbers | None = None,
+    gap: Numbers,
+    height: Numbers | None = None,
+    er: Numbers | None = None,
+    layer: Layers | None = None,
+    cover: Layers | None = None,
+    box_width: Numbers | None = None,
+    box_height: Numbers | None = None,
+    z0: Numbers | None = None,
+    freq: Numbers | None = None,
+    digits: Numbers = DEFAULT_DIGITS,
+    order: Numbers | None = None,
+    engine: Engine = "arb",
+    eta0: Numbers = "codata2022",
+    progress: bool = False,
+    workers: int | None = None,
+) -> Any:
+    """Two equal microstrips, `gap` apart.
+
+    Results end in `_even` and `_odd`, per strip, with `z_diff` and `z_common`. `z0` is a target for `z_diff`.
+    """
+    return _answer("coupled", **locals())
+
+
+def cpw(
+    *,
+    width: Numbers | None = None,
+    gap: Numbers,
+    height: Numbers | None = None,
+    er: Numbers | None = None,
+    grounded: bool = False,
+    floor: Numbers | None = None,
+    layer: Layers | None = None,
+    cover: Layers | None = None,
+    box_width: Numbers | None = None,
+    box_height: Numbers | None = None,
+    z0: Numbers | None = None,
+    freq: Numbers | None = None,
+    digits: Numbers = DEFAULT_DIGITS,
+    order: Numbers | None = None,
+    engine: Engine = "arb",
+    eta0: Numbers = "codata2022",
+    progress: bool = False,
+    workers: int | None = None,
+) -> Any:
+    """Coplanar waveguide: a strip, a slot `gap` wide on each side, and grounds beyond the slots.
+
+    A `height` of "inf" is a half-space. Below a finite substrate lies air; or a ground plane if `grounded`;
+    or air and then a ground plane at the distance `floor`.
+    """
+    return _answer("cpw", **locals())
+
+
+def stripline(
+    *,
+    width: Numbers | None = None,
+    gap: Numbers | None = None,
+    height: Numbers | None = None,
+    er: Numbers | None = None,
+    layer: Layers | None = None,
+    cover: Layers | None = None,
+    box_width: Numbers | None = None,
+    box_height: Numbers,
+    z0: Numbers | None = None,
+    freq: Numbers | None = None,
+    digits: Numbers = DEFAULT_DIGITS,
+    order: Numbers | None = None,
+    engine: Engine = "arb",
+    eta0: Numbers = "codata2022",
+    progress: bool = False,
+    workers: int | None = None,
+) -> Any:
+    """A strip between ground planes `box_height` apart, in the dielectric `er`.
+
+    It lies `height` above the lower plane, by default halfway. With a `gap` there are two, as in `coupled`.
+    """
+    return _answer("stripline", **locals())
+
+
+def _answer(kind: Kind, *, progress: bool, workers: int | None, **options: Any) -> Any:
+    swept = (value for name, value in options.items() if name not in ("layer", "cover"))
+    return answer(planar_jobs(kind, **options), swept, progress, workers)

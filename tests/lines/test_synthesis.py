@@ -1,0 +1,71 @@
+"""Finding the width for an impedance."""
+
+import csv
+from fractions import Fraction
+
+import pytest
+
+from refimpl import InputError, coupled, cpw, microstrip, stripline
+
+from support import fraction, mp, stripline_capacitance
+
+LINES = {
+    "microstrip": (microstrip, {"height": 1, "er": 4.4}, "z0", "proved"),
+    "between walls": (microstrip, {"height": 1, "er": 4.4, "box_width": 2}, "z0", "proved"),
+    "covered": (microstrip, {"height": 1, "er": 4.4, "cover": "0.5:3"}, "z0", "proved"),
+    "finite order": (microstrip, {"height": 1, "er": 4.4, "order": 1}, "z0", "estimated"),
+    "full-wave": (microstrip, {"height": 1e-3, "er": 4.4, "freq": 1e10}, "z0", "estimated"),
+    "coupled": (coupled, {"gap": 0.3, "height": 1, "er": 9.6}, "z_diff", "proved"),
+    "cpw": (cpw, {"gap": 0.2, "height": 1, "er": 4.4, "grounded": True}, "z0", "proved"),
+}
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_the_target_is_crossed_inside_the_widths_ball(name):
+    call, line, key, status = LINES[name]
+    found = call(**line, z0="60 ohm", digits=5)
+    ends = [found.width.decimal + side * found.width.decimal_radius for side in (-1, 1)]
+    narrow, wide = call(**line, width=ends, digits=12)
+    assert narrow[key].decimal > 60 > wide[key].decimal
+    assert found[key].contains(60)
+    assert found.status == status
+    finer = call(**line, z0=60, digits=9)
+    assert all(found[key].contains(finer[key]) for key in found)
+
+
+def test_the_fifty_ohm_stripline_to_50_digits():
+    found = stripline(z0=50, box_height=1, er=1, eta0="120pi", digits=50)
+    exact = mp.findroot(lambda w: 120 * mp.pi / stripline_capacitance(fraction(w)) - 50, 1.44)
+    assert found.width.contains(fraction(exact))
+
+
+def test_an_unreachable_target_gets_the_reachable_range():
+    lowest, highest = (
+        float(x.z0) for x in cpw(width=[100, Fraction(1, 100)], gap=1, height="inf", er=4, digits=6)
+    )
+    with pytest.raises(InputError, match=f"give {lowest:.3f} to {highest:.2f} ohm"):
+        cpw(z0=500, gap=1, height="inf", er=4)
+
+
+def test_a_sweep_of_targets_keeps_target_and_result_apart():
+    sweep = stripline(z0=[40, 60], box_height="1mm", er=4, digits=4)
+    rows = list(csv.DictReader(sweep.to_csv().splitlines()))
+    assert [(row["z0_target"], row["z0"]) for row in rows] == [("40", "40.0000"), ("60", "60.0000")]
+    assert list(sweep.plot().axes[1].get_lines()[0].get_ydata()) == pytest.approx(
+        [1e3 * float(x.width) for x in sweep]
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"width": 1}, "either width or z0"),
+        ({"z0": None}, "either width or z0"),
+        ({"z0": 0}, "greater than zero"),
+        ({"digits": 101}, "limit of 100"),
+        ({"er": 1e6}, "er is 1000000"),
+    ],
+)
+def test_bad_input(change, cause):
+    with pytest.raises(InputError, match=cause):
+        microstrip(**{"z0": 50, "height": 1, "er": 4} | change)
