@@ -3,6 +3,7 @@
 from refimpl import golden
 from refimpl.lines.microstrip import microstrip
 from refimpl.lines.modes import modes
+from refimpl.lines.planar import coupled, cpw, stripline
 from refimpl.lines.shield import shield
 from refimpl.lines.validity import validity
 from refimpl.model.errors import AccuracyError, InputError, RefimplError
@@ -10,6 +11,7 @@ from refimpl.model.quantity import Quantity
 from refimpl.paper_checks import paper
 from refimpl.results.line import Currents, LineResult
 from refimpl.results.modes import Mode, Modes
+from refimpl.results.pair import PairResult
 from refimpl.results.result import Result
 from refimpl.results.sweep import Sweep
 from refimpl.validation import validate
@@ -22,16 +24,20 @@ __all__ = [
     "LineResult",
     "Mode",
     "Modes",
+    "PairResult",
     "Quantity",
     "RefimplError",
     "Result",
     "Sweep",
     "__version__",
+    "coupled",
+    "cpw",
     "golden",
     "microstrip",
     "modes",
     "paper",
     "shield",
+    "stripline",
     "validate",
     "validity",
 ]
