@@ -179,7 +179,9 @@ def test_the_corners_give_proved_digits(gap, box):
     walls = {"box_width": 2 + gap + Fraction(1, 25), "box_height": 3} if box else {}
     assert coupled(width=1, gap=gap, layer=[(1, 10), (thin, 2)], **walls).status == "proved"
     walls = {"box_width": 1 + gap * Fraction(51, 25), "box_height": 3} if box else {}
-    assert cpw(width=1, gap=gap, layer=[(1, 10), (Fraction(max(1, gap)) / 100, 2)], **walls).status == "proved"
+    assert (
+        cpw(width=1, gap=gap, layer=[(1, 10), (Fraction(max(1, gap)) / 100, 2)], **walls).status == "proved"
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ import sys
 from fractions import Fraction
 
 import pytest
-from poynting import centre_impedance, poynting_impedance
 
 from refimpl import series
 from refimpl.model.constants import CODATA_2022, SPEED_OF_LIGHT
@@ -18,6 +17,8 @@ from refimpl.series.precision import real, working
 from refimpl.series.static import solve_static
 from refimpl.series.wave import check_limits, solve_wave
 from refimpl.series.wave_system import WaveSystem
+
+from poynting import centre_impedance, poynting_impedance
 
 GHZ = Fraction(10**9)
 SHIELDS = [(11, 6), (11, None), (None, 6), (None, None)]
