@@ -15,7 +15,7 @@ from refimpl.engine.remainder import size_near_zero
 from refimpl.engine.spectrum import Panel
 from refimpl.engine.truncation import omitted_energy
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.section import CrossSection
+from refimpl.model.section import CrossSection, Pattern
 
 _MOST_STEPS = 200
 
@@ -76,7 +76,9 @@ def _disc(media: Sequence[CrossSection], extent: arb) -> tuple[float, float]:
     radius = min(2 / float(extent), 0.75 / float(thickest))
     for _ in range(_MOST_STEPS):
         sizes = [size_near_zero(kernel, arb(radius), depth, extent) for kernel in kernels]
-        if all(size * radius < 1e6 for size in sizes):
+        # Over a ground plane the kernel of slots has a pole of its own at k = 0.
+        allowed = 1e6 * max(1, 1 / (radius * float(depth))) if geometry.pattern is Pattern.SLOTS else 1e6
+        if all(size * radius < allowed for size in sizes):
             return radius, max(map(float, sizes))
         radius *= 0.75
     raise TooCoarse

@@ -14,7 +14,7 @@ from refimpl.lines.synthesis import UNKNOWN_WIDTH, Family, check_synthesis, each
 from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.errors import InputError
 from refimpl.model.exact import Number
-from refimpl.model.layers import Layers, read_stack
+from refimpl.model.layers import Layers, is_given
 from refimpl.model.quantity import Quantity
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS, WaveSolution
 from refimpl.model.sweep import Numbers, check_grid
@@ -100,7 +100,7 @@ def microstrip(
         workers: How many processes share a sweep. Left out, all cores where forking is safe, else one.
 
     Raises:
-        InputError: An input is malformed, impossible or past a limit. Nothing was computed.
+        InputError: An input is malformed, impossible or past a limit; or no width within the limits gives z0.
         AccuracyError: The digits asked for were not reached.
     """
     options = dict(locals())
@@ -113,7 +113,7 @@ def microstrip_jobs(
     *, width: object, z0: object = None, layer: object = None, cover: object = None, **options: Any
 ) -> list[Job[LineResult]]:
     """One for each point. All are checked before any is returned."""
-    if read_stack(layer, "layer").layers or read_stack(cover, "cover").layers:
+    if is_given(layer) or is_given(cover):
         layered = planar_jobs("microstrip", width=width, z0=z0, layer=layer, cover=cover, **options)
         return cast("list[Job[LineResult]]", layered)
     for name in ("height", "er"):
@@ -143,8 +143,8 @@ def _solve(case: Case, target: Fraction | None, columns: tuple[str, ...], solver
     if target is not None:
         found = find_width(_family(case, solver), "z0", target, digits)
         inputs, case = {"z0": target, **case.inputs(without=["width"])}, _at(case, found["width"].midpoint)
-        # Only the converged static capacitances are known to rise with the width.
-        status = "estimated" if case.freq or case.settings.order is not None else status
+        # Only converged static capacitances are known to rise with the width.
+        status = "estimated" if case.settings.order is not None else status
     solution = solver.solve(case, digits)
     enclosures = found or solution.enclosures
     return LineResult(

@@ -111,7 +111,7 @@ def _as_input(name: str, value: Any) -> Input:
 
 
 def _read_flag(value: object, name: str) -> bool:
-    if value not in (True, False):
+    if getattr(value, "shape", ()) != () or value not in (True, False):
         raise InputError(f"{name} must be True or False.")
     return bool(value)
 

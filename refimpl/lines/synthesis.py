@@ -16,7 +16,8 @@ from refimpl.model.units import Reading, Written, read_plain
 MAX_SYNTHESIS_DIGITS = 100
 # Stands for the width until it is found. It fits between any walls.
 UNKNOWN_WIDTH = Fraction(1, 10**100)
-_OCTAVES = 40
+_OCTAVES = 30
+_STEPS_IN_OCTAVE = 8
 _EDGE_STEPS = 14
 _SCAN_DIGITS = 5
 
@@ -36,12 +37,15 @@ class Family(NamedTuple):
         return True
 
     def some_width(self) -> Fraction:
-        """One within the limits, near `scale`. If there is none, the error is that of `scale` itself."""
-        for octave in sorted(range(-_OCTAVES, _OCTAVES), key=abs):
-            if self.allows(width := self.scale * Fraction(2) ** octave):
+        """One within the limits, near `scale`. Close walls can leave less than an octave."""
+        for step in sorted(range(-_OCTAVES * _STEPS_IN_OCTAVE, _OCTAVES * _STEPS_IN_OCTAVE), key=abs):
+            if self.allows(width := self.scale * rounded(Fraction(2 ** (step / _STEPS_IN_OCTAVE)), 3)):
                 return width
-        self.check(self.scale)
-        raise AssertionError
+        try:
+            self.check(self.scale)
+        except InputError as error:
+            raise InputError(f"no width is within the limits; for a typical one, {error}") from None
+        return self.scale
 
 
 class _Found(NamedTuple):

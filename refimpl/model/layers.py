@@ -1,6 +1,6 @@
 """Layers as users give them: "thickness:er", or a pair."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
@@ -21,8 +21,14 @@ class Stack(NamedTuple):
     thicknesses: tuple[Reading, ...]
 
 
+def is_given(value: object) -> bool:
+    return not (value is None or (isinstance(value, Sequence) and not value))
+
+
 def read_stack(value: object, name: str) -> Stack:
-    items = [] if value is None or (isinstance(value, Sequence) and not value) else listed(value, name)
+    items = listed(value, name) if is_given(value) else []
+    if any(isinstance(x, Set) for x in (value, *items)):
+        raise InputError(f"the order of each {name} matters, so give a list and not a set.")
     if len(items) > MAX_LAYERS:
         raise InputError(f"{name} is given more than the limit of {MAX_LAYERS} times.")
     layers, thicknesses = [], []

@@ -149,6 +149,17 @@ def test_splitting_a_layer_changes_nothing():
     assert microstrip(width=1, layer="1:4").z0 == microstrip(width=1, height=1, er=4).z0
 
 
+def test_layers_may_come_from_an_iterator():
+    assert microstrip(width=1, layer=zip([1, 2], [4, 9], strict=True)) == microstrip(
+        width=1, layer=["1:4", "2:9"]
+    )
+
+
+def test_the_farthest_lid_over_grounded_slots():
+    line = {"width": 1, "gap": 1, "height": 1, "er": 4, "grounded": True, "digits": 8}
+    assert cpw(**line, box_height=10**8).z0.overlaps(cpw(**line).z0)
+
+
 def test_the_order_bounds_strips_from_below_and_slots_from_above():
     line = {"width": 1, "gap": 0.2, "height": 1, "er": 4, "order": [1, 3, 5, None]}
     assert all(a.c_over_eps0_odd.decimal < b.c_over_eps0_odd.decimal for a, b in pairwise(coupled(**line)))
@@ -200,6 +211,7 @@ def test_the_corners_give_proved_digits(gap, box):
         (coupled, {"cover": "2:3", "box_height": 2}, "does not fit under the lid"),
         (coupled, {"cover": ["inf:2", "1:3"]}, "infinitely thick"),
         (coupled, {"cover": ["1:2"] * 21}, "limit of 20"),
+        (coupled, {"cover": {(1, 4), (2, 9)}}, "not a set"),
         (coupled, {"engine": "mpmath"}, "only microstrip"),
         (coupled, {"freq": 1e6}, "only quasi-statically"),
         (coupled, {"digits": 201}, "limit of 200"),
