@@ -151,7 +151,7 @@ def test_splitting_a_layer_changes_nothing():
 
 def test_layers_may_come_from_an_iterator():
     assert microstrip(width=1, layer=zip([1, 2], [4, 9], strict=True)) == microstrip(
-        width=1, layer=["1:4", "2:9"]
+        width=1, layer=[(1, 4), (2, 9)]
     )
 
 
