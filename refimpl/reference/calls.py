@@ -1,6 +1,6 @@
 """The calls that a set can hold. A new line type is one more entry of `CALLS`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -8,9 +8,12 @@ from typing import Any
 from refimpl.lines.case import read_cases
 from refimpl.lines.solver import status_of
 from refimpl.model.errors import InputError
+from refimpl.reference.stacks import STACKS
 
 _LINE = ("width", "height", "er")
 _BOX = ("box_width", "box_height")
+_SOLVING = ("freq", "order", "eta0")
+_PAIR = ("width", "gap", "height", "er")
 
 
 @dataclass(frozen=True)
@@ -30,17 +33,33 @@ class Call:
     def inputs(self) -> tuple[str, ...]:
         return (*self.required, *self.optional)
 
+    def missing(self, given: Collection[str]) -> list[str]:
+        """Layers stand in place of height and er."""
+        replaced = ("height", "er") if "layer" in given else ()
+        return [name for name in self.required if name not in given and name not in replaced]
+
+
+def is_layered(given: Collection[str]) -> bool:
+    return any(name in given for name in STACKS)
+
 
 def _microstrip_proves(keywords: dict[str, Any]) -> bool:
+    if is_layered(keywords):
+        return bool(keywords["engine"] == "arb")
     every: dict[str, Any] = dict.fromkeys((*_BOX, "order")) | keywords
     [case] = read_cases(**every)
     return status_of(case) == "proved"
 
 
+def _planar(required: tuple[str, ...], optional: tuple[str, ...]) -> Call:
+    return Call("refimpl", required, (*optional, *_SOLVING), ("arb",), lambda _keywords: True)
+
+
 CALLS = {
-    "microstrip": Call(
-        "refimpl", _LINE, (*_BOX, "freq", "order", "eta0"), ("arb", "mpmath"), _microstrip_proves
-    ),
+    "microstrip": Call("refimpl", _LINE, (*STACKS, *_BOX, *_SOLVING), ("arb", "mpmath"), _microstrip_proves),
+    "coupled": _planar(_PAIR, (*STACKS, *_BOX)),
+    "cpw": _planar(_PAIR, (*STACKS, "grounded", "floor", *_BOX)),
+    "stripline": _planar(("width", "box_height", "er"), ("gap", "height", *STACKS, "box_width")),
     "modes": Call("refimpl", (*_LINE, *_BOX, "freq"), ("order", "min_gamma_squared"), ("arb",)),
     "P_ql": Call("refimpl.series", ("q", "l", *_LINE), _BOX, ("mpmath",)),
     "S_ql": Call("refimpl.series", ("q", "l", "width", "box_width"), (), ("mpmath",)),
@@ -71,9 +90,11 @@ def _keywords(name: str, inputs: Mapping[str, Any], digits: int, engine: str) ->
     for key, value in inputs.items():
         if key not in call.inputs:
             raise InputError(f"{name} takes no {key} in this release of refimpl.")
-        if isinstance(value, tuple) or (isinstance(value, str) and ":" in value):
+        if key in STACKS:
+            if not value or not isinstance(value, tuple):
+                raise InputError(f"{key} must be a list of one or more layers.")
+        elif isinstance(value, tuple) or (isinstance(value, str) and ":" in value):
             raise InputError(f"{key} must be one value.")
-    for key in call.required:
-        if key not in inputs:
-            raise InputError(f"{name} needs a finite, non-zero {key}.")
+    if missing := call.missing(inputs):
+        raise InputError(f"{name} needs a finite, non-zero {missing[0]}.")
     return {**inputs, "digits": digits, **({"engine": engine} if len(call.engines) > 1 else {})}

@@ -47,7 +47,7 @@ class Request:
 
     @property
     def floats(self) -> Mapping[str, float]:
-        """The numeric inputs in SI units, with `inf` for absent walls or lid, and 0 for no frequency."""
+        """The numeric inputs in SI units, with `inf` for no walls, lid or floor, and 0 for no frequency."""
         numbers = {name: exact_value(name, stored) for name, stored in self.with_defaults().items()}
         return MappingProxyType(
             {name: float(x) for name, x in numbers.items() if isinstance(x, Fraction) or x == "inf"}

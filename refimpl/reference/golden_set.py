@@ -23,7 +23,7 @@ from refimpl.reference.text import counted, printable
 from refimpl.results.tables import Table
 
 _ROWS_SHOWN = 10
-_HEADLINE = ("eps_eff", "z0")
+_HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd")
 
 
 def conventions_for(eta0: Eta0) -> dict[str, str]:
@@ -140,5 +140,5 @@ class GoldenSet(Sequence[Case]):
 def _headline(case: Case) -> dict[str, str]:
     if case.modes is not None:
         return {"modes": str(len(case.modes))}
-    chosen = [(key, x) for key, x in case.quantities if key.startswith(_HEADLINE[0]) or key == _HEADLINE[1]]
+    chosen = [(key, x) for key, x in case.quantities if key.startswith(_HEADLINE[0]) or key in _HEADLINE]
     return {key: f"{x.value_text} ± {x.radius_text}" for key, x in chosen or case.quantities[:2]}

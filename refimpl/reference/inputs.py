@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, spell
+from refimpl.model.layers import read_stack
 from refimpl.model.sweep import Reader, read_values
 from refimpl.model.units import Reading, Written, first_bare_length, read_frequency, read_length, read_plain
-from refimpl.results.inputs import LENGTHS, display_text
+from refimpl.reference.stacks import STACKS, ExactStack, exact_stack, stored_stack
+from refimpl.results.inputs import LENGTHS, Input, display_text
 
 # Several texts make one input of several parts, such as a stack of layers.
 Stored: TypeAlias = str | tuple[str, ...]
-Exact: TypeAlias = Fraction | Stored
+Exact: TypeAlias = Fraction | bool | ExactStack | Stored
 
 # A case leaves out an input that has its default, so an input added later changes no id. Never edit one.
 DEFAULTS = {
@@ -22,23 +24,41 @@ DEFAULTS = {
     "order": "converged",
     "min_gamma_squared": "0",
     "eta0": "codata2022",
+    "grounded": "false",
+    "floor": "inf",
 }
 
 
-def stored_values(given: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    """Every value of each input, with sweeps expanded, as exact text in SI units."""
-    readings = {name: read_values(words, name, _reader(name)) for name, words in given.items()}
+def stored_values(
+    given: Mapping[str, Sequence[str]], stacks: Mapping[str, Sequence[Sequence[str]]], half_space: bool
+) -> dict[str, list[Stored]]:
+    """Every value of each input, with sweeps expanded, as exact text in SI units.
+
+    With `half_space`, the height may be infinite.
+    """
+    readings = {name: read_values(x, name, _reader(name)) for name, x in given.items() if name != "grounded"}
+    layered = {name: [read_stack(x, name) for x in choices] for name, choices in stacks.items()}
     lengths = {name: values for name, values in readings.items() if name in LENGTHS}
+    lengths |= {name: [size for x in choices for size in x.thicknesses] for name, choices in layered.items()}
     bare = first_bare_length(lengths) is not None
     if bare and any(reading.value for reading in readings.get("freq", ())):
         raise InputError('at a frequency every length needs a unit, such as "1mm".')
-    return {name: [_stored(name, x.value) for x in values] for name, values in readings.items()}
+    stored: dict[str, list[Stored]] = {
+        name: [_stored(name, x.value, half_space) for x in values] for name, values in readings.items()
+    }
+    if "grounded" in given:
+        stored["grounded"] = list(given["grounded"])
+    return stored | {name: [stored_stack(x) for x in choices] for name, choices in layered.items()}
 
 
 def exact_value(name: str, stored: Stored) -> Exact:
-    """A number as a fraction; anything else, such as 120pi, as it is stored."""
+    """A number as a fraction, a flag as a bool, layers as pairs; anything else, such as 120pi, as stored."""
+    if name == "grounded" and stored in ("true", "false"):
+        return stored == "true"
     try:
-        return exact(stored, name)
+        return (
+            exact_stack(name, stored) if name in STACKS and isinstance(stored, tuple) else exact(stored, name)
+        )
     except InputError:
         return stored
 
@@ -46,9 +66,9 @@ def exact_value(name: str, stored: Stored) -> Exact:
 def shown(name: str, stored: Stored) -> str:
     """For people: rounded, and in everyday units."""
     value = exact_value(name, stored)
-    if isinstance(value, Fraction):
-        return display_text(name, value, bare_lengths=False)
-    return value if isinstance(value, str) else " ".join(value)
+    if value == stored:
+        return stored if isinstance(stored, str) else " ".join(stored)
+    return display_text(name, cast("Input", value), bare_lengths=False)
 
 
 def _reader(name: str) -> Reader:
@@ -62,9 +82,11 @@ def _read_order(value: object, name: str) -> Reading:
     return Reading(None, Written.AS_NUMBER) if converged else read_plain(value, name)
 
 
-def _stored(name: str, value: Fraction | None) -> str:
+def _stored(name: str, value: Fraction | None, half_space: bool) -> str:
     if value is not None:
         return spell(value)
+    if name == "height" and half_space:
+        return "inf"
     if name not in DEFAULTS:
         raise InputError(f"{name} must be a finite number.")
     return DEFAULTS[name]

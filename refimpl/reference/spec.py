@@ -14,10 +14,11 @@ from refimpl.model.accuracy import DEFAULT_DIGITS, MAX_DIGITS
 from refimpl.model.constants import Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, quoted, whole_number
-from refimpl.reference.calls import CALLS
+from refimpl.reference.calls import CALLS, is_layered
 from refimpl.reference.case import Request, case_id
-from refimpl.reference.inputs import DEFAULTS, stored_values
+from refimpl.reference.inputs import DEFAULTS, Stored, stored_values
 from refimpl.reference.limits import MAX_CASES, MAX_DESCRIPTION, MAX_NAME, MAX_SPEC_MEGABYTES
+from refimpl.reference.stacks import STACKS
 from refimpl.reference.text import advice, named, printable, read_text
 
 _BLOCKS = ("grid", "case")
@@ -39,7 +40,7 @@ class _Grid(NamedTuple):
     call: str
     digits: int
     engine: str
-    axes: dict[str, list[str]]
+    axes: dict[str, list[Stored]]
 
     @property
     def size(self) -> int:
@@ -47,13 +48,14 @@ class _Grid(NamedTuple):
 
     def requests(self) -> Iterator[Request]:
         for values in product(*self.axes.values()):
-            given = {name: x for name, x in zip(self.axes, values, strict=True) if x != DEFAULTS.get(name)}
+            point = zip(self.axes, values, strict=True)
+            given = {name: x for name, x in point if x not in ((), DEFAULTS.get(name))}
             yield Request(
                 id=case_id(self.call, given),
                 call=self.call,
                 given=tuple(given.items()),
                 digits=self.digits,
-                engine=self.engine,
+                engine="arb" if is_layered(given) else self.engine,
             )
 
 
@@ -149,11 +151,13 @@ def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
     for key in keys:
         if key in _INPUTS and key not in call.inputs:
             raise InputError(f"{name} takes no {key}.")
-    missing = [key for key in call.required if key not in keys]
-    if missing:
+    stacks = {key: _stacks(keys[key], key) for key in STACKS if key in keys}
+    if missing := call.missing([key for key in keys if all(stacks.get(key, ()))]):
         raise InputError(f"{name} needs {' and '.join(missing)}.")
+    words = {key: _words(keys[key], key) for key in call.inputs if key in keys and key not in stacks}
+    stored = stored_values(words, stacks, half_space=name == "cpw")
     # In the call's order, so that the order of the spec's keys changes nothing.
-    axes = stored_values({key: _words(keys[key], key) for key in call.inputs if key in keys})
+    axes = {key: stored[key] for key in call.inputs if key in stored}
     if "eta0" in call.inputs:
         axes["eta0"] = [eta0.name]
     engine = engine if engine in call.engines else call.engines[0]
@@ -161,7 +165,18 @@ def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
 
 
 def _words(value: object, key: str) -> list[str]:
-    return [_word(item, key) for item in (value if isinstance(value, list) else [value])]
+    items = value if isinstance(value, list) else [value]
+    if key != "grounded":
+        return [_word(item, key) for item in items]
+    if not items or not all(isinstance(item, bool) for item in items):
+        raise InputError(f"{key} must be true or false, without quotes.")
+    return [str(item).lower() for item in items]
+
+
+def _stacks(value: object, key: str) -> list[list[str]]:
+    """A list of layers is one stack, and a list of such lists is several."""
+    several = isinstance(value, list) and value and all(isinstance(item, list) for item in value)
+    return [_words(stack, key) for stack in (value if several and isinstance(value, list) else [value])]
 
 
 def _word(value: object, key: str) -> str:

@@ -92,9 +92,9 @@ def test_a_later_line_type_opens_and_is_not_checked(document, sealed):
     case = document["cases"][1] | {"call": "later", "inputs": inputs, "id": case_id("later", inputs)}
     path = sealed(document | {"cases": [case]})
     later = golden.load(path)
-    assert later[0].inputs["layer"] == ("0.001:9.6", "0.002:2")
+    assert later[0].inputs["layer"] == ((Fraction("0.001"), Fraction("9.6")), (Fraction("0.002"), 2))
     assert "0.001:9.6 0.002:2" in later.to_csv()
-    assert "0.001:9.6 0.002:2" in repr(later)
+    assert "1 mm:9.6 + 2 mm:2" in repr(later)
     assert "no call later" in golden.verify(path).not_checked[0].reasons[0]
 
 

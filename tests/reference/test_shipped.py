@@ -10,6 +10,7 @@ from refimpl.reference.catalogue import locate, shipped_file, shipped_names
 from refimpl.reference.spec import read_spec
 
 every_set = pytest.mark.parametrize("name", shipped_names())
+OTHER_LINES = ("coupled", "cpw", "stripline", "layered")
 
 
 @cache
@@ -19,12 +20,14 @@ def document_of(name):
 
 @every_set
 def test_a_sample_verifies(name):
-    report = golden.verify(name, sample=1 if name in ("box-modes", "hard") else 3, workers=1)
+    report = golden.verify(name, sample=1 if name in ("box-modes", "hard", *OTHER_LINES) else 3, workers=1)
     assert report.passed, report
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series")])
+@pytest.mark.parametrize(
+    "name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series", *OTHER_LINES)]
+)
 def test_a_sample_verifies_by_the_other_engine(name):
     report = golden.verify(name, sample=2, seed=1, engine="mpmath", workers=1)
     assert report.passed, report
@@ -47,6 +50,7 @@ def test_the_sets_are_large_enough_and_small_enough(run):
         "series": (4, 50),
     }
     least |= {f"paper-table-{number}": (18, 30) for number in (1, 2, 3)}
+    least |= dict.fromkeys(OTHER_LINES, (60, 30))
     for name, (cases, digits) in least.items():
         assert listed[name][0] >= cases
         assert listed[name][1] == digits
