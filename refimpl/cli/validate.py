@@ -19,10 +19,19 @@ DISAGREEMENT = 1
     show_default=True,
     help="The largest relative error that passes: 1% or 0.01.",
 )
-@click.option("--line", metavar="TYPE", default="microstrip", show_default=True, help="The type of line.")
+@click.option(
+    "--line", metavar="TYPE", default="microstrip", show_default=True, help="Or coupled, cpw, stripline."
+)
 @click.option("--width", metavar="W", help="Width of the strip.")
-@click.option("--height", metavar="H", help="Thickness of the substrate.")
+@click.option("--gap", metavar="S", help="Distance between two strips, or width of a slot.")
+@click.option("--height", metavar="H", help="Thickness of the substrate; for cpw, inf is a half-space.")
 @click.option("--er", metavar="ER", help="Relative permittivity of the substrate.")
+@click.option(
+    "--layer", metavar="T:ER", multiple=True, help="Instead of --height and --er: layers from the ground up."
+)
+@click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up.")
+@click.option("--grounded", is_flag=True, help="cpw: a ground plane backs the substrate.")
+@click.option("--floor", metavar="D", help="cpw: depth of air between the substrate and a ground plane.")
 @click.option("--box-width", metavar="A", help="Distance between the side walls.  [default: no walls]")
 @click.option("--box-height", metavar="B", help="From the ground plane to the lid.  [default: no lid]")
 @click.option("--freq", metavar="F", help="Frequency, such as 15GHz.  [default: quasi-static]")
@@ -72,6 +81,8 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
 
     if as_json and as_csv:
         raise InputError("choose either --json or --csv, not both.")
+    for name in ("grounded", "layer", "cover"):
+        options[name] = options[name] or None
     outcome = validation.validate(file, progress=True, **options)
     if as_csv:
         click.echo(outcome.to_csv(), nl=False)

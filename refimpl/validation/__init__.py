@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import Number
+from refimpl.model.layers import Layers
 
 if TYPE_CHECKING:
     from refimpl.validation.outcome import Validation
@@ -35,7 +36,7 @@ def validate(
     report: str | PathLike[str] | None = None,
     progress: bool = False,
     workers: int | None = None,
-    **inputs: Number | None,
+    **inputs: Number | Layers | None,
 ) -> "Validation":
     """Judge a function's results, or those in a file, against the reference.
 
@@ -46,12 +47,14 @@ def validate(
         cases: For a function: a list of dicts of inputs, a dict of lists or sweeps for every combination,
             a `Sweep`, or a golden set.
         tolerance: The largest relative error that passes, as "1%" or 0.01.
-        line: The type of line.
-        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, the line's own definition.
+        line: "microstrip", "coupled", "cpw" or "stripline".
+        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi".
         eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
-        quasi_static: Judge against the quasi-static line, whatever the frequency.
+        quasi_static: Judge against the quasi-static line, whatever the frequency. Only microstrip on one
+            bare substrate is judged at a frequency without it.
         exact: Make no allowance for the rounding of the figures.
-        quantity: For a function: the results to judge, which also names plain numbers. One alone is z0.
+        quantity: For a function: the results to judge, which also names plain numbers. One alone is z0,
+            or z_diff for coupled.
         columns: For a file: what columns mean, as {"Trace": "width:mm", 4: "ignore"}.
         sheet: The sheet of a workbook.
         encoding: A text file's encoding. Left out, it is detected.
@@ -61,7 +64,7 @@ def validate(
         report: Also write this HTML page.
         progress: Show a progress bar on a terminal's stderr.
         workers: How many processes compute the reference.
-        inputs: Inputs that every row shares, such as height="1.55mm".
+        inputs: Inputs that every row shares, such as height="1.55mm", grounded=True or cover="20um:3.5".
 
     Raises:
         InputError: The input is malformed, ambiguous, empty or past a limit. A disagreement raises nothing.
@@ -85,7 +88,7 @@ def validate(
         if columns or any(x is not None for x in (sheet, encoding, decimal, length, turns)):
             raise InputError("columns, sheet, encoding, decimal, length and turns apply only to a file.")
         names = [quantity] if isinstance(quantity, str) else list(quantity)
-        claims = from_function.claims_of(solver, cases, criteria.kind, inputs, names)
+        claims = from_function.claims_of(solver, cases, criteria, inputs, names)
     else:
         assert path is not None
         if cases is not None or quantity:

@@ -6,8 +6,10 @@ from enum import StrEnum
 from fractions import Fraction
 
 from refimpl.model.quantity import Quantity
+from refimpl.model.solution import WAVE_UNITS
 from refimpl.validation.cells import Absent, Figure
 from refimpl.validation.criteria import Criteria
+from refimpl.validation.kinds import split_mode
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
 from refimpl.validation.references import Reference
 from refimpl.validation.wording import share
@@ -76,8 +78,7 @@ def check(name: str, figure: Figure | Absent, reference: Reference, criteria: Cr
         verdict = Verdict.NO_REFERENCE if reference.refused else Verdict.NOT_COMPUTED
         return Check(name, verdict, reference.failure.removesuffix("."), figure)
     if truth is None:
-        having = "a line at a frequency" if name in criteria.kind.wave else "a quasi-static line"
-        return Check(name, Verdict.NO_REFERENCE, f"only {having} has {name}", figure)
+        return Check(name, Verdict.NO_REFERENCE, f"only {_having(name, reference)} has {name}", figure)
     if criteria.exact:
         figure = figure._replace(rounding=Fraction(0))
     value = Fraction(truth.decimal)
@@ -96,6 +97,15 @@ def check(name: str, figure: Figure | Absent, reference: Reference, criteria: Cr
         verdict = Verdict.TOO_COARSE if coarse else Verdict.WITHIN_ROUNDING
         reason = f"known only to ±{share(doubt)}, it cannot show {share(criteria.tolerance)}"
     return Check(name, verdict, reason, figure, truth, error, doubt)
+
+
+def _having(name: str, reference: Reference) -> str:
+    """The kind of line that has a result which this one lacks."""
+    stem, mode = split_mode(name)
+    of_pair = bool(mode) or name in ("z_diff", "z_common")
+    if of_pair != ("z_diff" in reference.quantities):
+        return "a pair of strips" if of_pair else "a single strip"
+    return "a line at a frequency" if stem in WAVE_UNITS else "a quasi-static line"
 
 
 def digits_wanted(found: Check, tolerance: Fraction) -> int:

@@ -8,8 +8,8 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.results.inputs import si_unit
 from refimpl.validation.cells import cleaned
-from refimpl.validation.headings import IGNORE, LABEL, LEFT_OUT, LENGTH_UNIT, RATIO, read_heading
-from refimpl.validation.kinds import LineKind
+from refimpl.validation.headings import IGNORE, LABEL, LEFT_OUT, LENGTH_UNIT, RATIOS, Heading, read_heading
+from refimpl.validation.kinds import LineKind, lines_with
 from refimpl.validation.units import is_unit, size_of
 
 
@@ -40,7 +40,7 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> 
         if chosen.setdefault(column.position, column) != column:
             raise InputError(f"--column gives {column.title} two meanings.")
     claimed = {column.name for column in chosen.values()} - set(LEFT_OUT)
-    guesses = {i: read_heading(heading) for i, heading in enumerate(headings) if i not in chosen}
+    guesses = {i: _guess(heading, kind) for i, heading in enumerate(headings) if i not in chosen}
     taken = claimed | {guess.meanings[0] for guess in guesses.values() if len(guess.meanings) == 1}
     for position, (meanings, unit) in guesses.items():
         column = Column(position, headings[position], "", unit)
@@ -51,9 +51,10 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> 
                 f"{column.remedy(left[0])}."
             )
         if left and left[0] not in _roles(kind):
+            others = lines_with("gap" if left[0] in RATIOS else left[0])
             raise InputError(
-                f"{column.title} belongs to another type of line than {kind.name}: to judge the rest anyway, "
-                f"give {column.remedy(IGNORE)}."
+                f"{column.title} belongs to another type of line than {kind.name}: give --line {others}, "
+                f"or {column.remedy(IGNORE)} to judge the rest."
             )
         chosen[position] = column._replace(name=left[0] if left else "")
     columns = [chosen[position] for position in sorted(chosen)]
@@ -61,14 +62,28 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> 
     return columns
 
 
+def line_roles(kind: LineKind) -> tuple[str, ...]:
+    """The names that describe a line or its results."""
+    ratios = (name for name, parts in RATIOS.items() if set(parts) <= set(kind.inputs))
+    return (*kind.inputs, *ratios, *kind.results)
+
+
+def _guess(heading: str, kind: LineKind) -> Heading:
+    """With no unit, S is a gap only on a line that can have one, and G only on one that must."""
+    letter = cleaned(heading).lower()
+    if (letter == "s" and "gap" in kind.inputs) or (letter == "g" and "gap" in kind.required):
+        return Heading(("gap",))
+    return read_heading(heading)
+
+
 def _roles(kind: LineKind) -> tuple[str, ...]:
-    return (*kind.inputs, RATIO, *kind.results, *LEFT_OUT, LABEL, LENGTH_UNIT, IGNORE)
+    return (*line_roles(kind), *LEFT_OUT, LABEL, LENGTH_UNIT, IGNORE)
 
 
 def _check(columns: Sequence[Column], kind: LineKind) -> None:
     first: dict[str, Column] = {}
     for column in columns:
-        if column.name not in (*kind.inputs, RATIO, *kind.results):
+        if column.name not in line_roles(kind):
             continue
         earlier = first.setdefault(column.name, column)
         if earlier is not column:

@@ -9,8 +9,8 @@ from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief, exact, quoted, tidy
 from refimpl.model.sweep import is_sweep
-from refimpl.model.units import Reading
-from refimpl.validation.kinds import LineKind, read_kind, reader_of
+from refimpl.validation.inputs import STACKS, Geometry, Given, read_input
+from refimpl.validation.kinds import LineKind, lines_with, read_kind
 from refimpl.validation.limits import MIN_TOLERANCE_EXPONENT
 
 IMPEDANCES = {"pi": "power-current", "pv": "power-voltage", "vi": "voltage-current"}
@@ -35,31 +35,47 @@ class Criteria:
         """Enough to make the reference's radius a thousandth of the tolerance."""
         return math.ceil(-math.log10(self.tolerance)) + _GUARD_DIGITS
 
+    def check_frequency(self, geometry: Geometry) -> None:
+        if dict(geometry)["freq"] and not self.quasi_static and not self.kind.is_plain(geometry):
+            line = "microstrip with layers or a cover" if self.line == "microstrip" else self.line
+            raise InputError(
+                f"the data is at a frequency, but the reference for {line} is static: give --quasi-static to "
+                "judge it by the static value."
+            )
+
 
 def read_criteria(
     line: object, tolerance: object, impedance: object, eta0: object, quasi_static: bool, exact: bool
 ) -> Criteria:
     kind = read_kind(line)
-    definition = kind.impedance if impedance is None else _read_impedance(impedance)
+    definition = "pi" if impedance is None else _read_impedance(impedance)
     return Criteria(
         kind.name, _read_tolerance(tolerance), definition, read_eta0(eta0).name, quasi_static, exact
     )
 
 
-def read_fixed(kind: LineKind, options: Mapping[str, object]) -> dict[str, Reading]:
+def read_fixed(kind: LineKind, options: Mapping[str, object]) -> dict[str, Given]:
     """The inputs that every row shares."""
     fixed = {}
     for name, value in options.items():
         if value is None:
             continue
-        if name not in kind.inputs:
-            raise InputError(f"{kind.name} has no input {quoted(name)}: it takes {', '.join(kind.inputs)}.")
-        if is_sweep(value):
+        check_input(kind, name)
+        if name not in STACKS and is_sweep(value):
             raise InputError(f"{name} takes one value here, which every row shares.")
-        fixed[name] = reader_of(name)(value, name.replace("_", " "))
-        if fixed[name].value is None and name in kind.required:
+        given = read_input(name, value)
+        if given.value is None and not kind.may_be_infinite(name):
             raise InputError(f"{name} must be a finite number.")
+        if given.value != ():
+            fixed[name] = given
     return fixed
+
+
+def check_input(kind: LineKind, name: str) -> None:
+    if name not in kind.inputs:
+        others = lines_with(name) if name not in kind.results else ""
+        remedy = f"that needs --line {others}" if others else f"it takes {', '.join(kind.inputs)}"
+        raise InputError(f"{kind.name} has no input {quoted(name)}: {remedy}.")
 
 
 def _read_tolerance(value: object) -> Fraction:

@@ -54,14 +54,14 @@ def as_dict(outcome: "Validation") -> dict[str, Any]:
 
 
 def as_csv(outcome: "Validation") -> str:
-    lines = [["row", "label", *outcome.criteria.kind.inputs, "length_unit", *_CSV_RESULTS]]
+    lines = [["row", "label", *outcome.inputs, "length_unit", *_CSV_RESULTS]]
     for row, found in outcome.checks:
         truth = found.reference
         lines.append(
             [
                 row.place,
                 inert(row.label),
-                *(cell_text(name, value, MAX_REFERENCE_DIGITS) for name, value in row.geometry),
+                *(_input_cell(row, name) for name in outcome.inputs),
                 si_unit("width", row.bare_lengths),
                 found.quantity,
                 cell_text("value", found.figure.value, MAX_REFERENCE_DIGITS) if found.figure else "",
@@ -73,6 +73,12 @@ def as_csv(outcome: "Validation") -> str:
             ]
         )
     return csv_text(lines)
+
+
+def _input_cell(row: Row, name: str) -> str:
+    value = row.inputs.get(name, "")
+    text = cell_text(name, value, MAX_REFERENCE_DIGITS)
+    return inert(text) if isinstance(value, tuple) and text.startswith("-") else text
 
 
 def _row(row: Row) -> dict[str, Any]:

@@ -11,15 +11,15 @@ from typing import Any
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, quoted
 from refimpl.model.quantity import Quantity
-from refimpl.model.sweep import check_grid, read_values
+from refimpl.model.sweep import check_grid, is_sweep, listed, read_values
 from refimpl.model.units import Reading, first_bare_length
-from refimpl.results.inputs import LENGTHS
 from refimpl.validation.cells import UNRETURNED, Absent, Figure, plain_figure
 from refimpl.validation.claims import Claim, Claims, ColumnReading
-from refimpl.validation.criteria import read_fixed
+from refimpl.validation.criteria import Criteria, check_input, read_fixed
 from refimpl.validation.from_sheet import option_readings
 from refimpl.validation.headings import read_heading
-from refimpl.validation.kinds import LineKind, reader_of
+from refimpl.validation.inputs import FLAG, STACKS, Given, Value, lengths_of, read_input, reader_of
+from refimpl.validation.kinds import LineKind
 from refimpl.validation.limits import MAX_ROWS, check_rows
 from refimpl.validation.references import check_lines
 from refimpl.validation.units import size_of
@@ -28,10 +28,11 @@ from refimpl.validation.units import size_of
 def claims_of(
     function: Callable[..., object],
     cases: object,
-    kind: LineKind,
+    criteria: Criteria,
     options: Mapping[str, object],
     quantities: Sequence[str],
 ) -> Claims:
+    kind = criteria.kind
     for name in quantities:
         if name not in kind.results:
             raise InputError(f"quantity must be among {', '.join(kind.results)}, not {quoted(name)}.")
@@ -39,13 +40,15 @@ def claims_of(
     calls = [_call(number, case, kind, options) for number, case in enumerate(_cases(cases, kind), 1)]
     if not calls:
         raise InputError("there are no cases.")
+    for claim, _ in calls:
+        criteria.check_frequency(claim.geometry)
     check_lines(claim.geometry for claim, _ in calls)
     unused: dict[str, None] = {}
     answers = [_answer(function, keywords, kind, quantities, unused) for _, keywords in calls]
     names = (
         quantities
         or list(dict.fromkeys(x for a in answers if not isinstance(a, Absent) for x in a))
-        or ["z0"]
+        or [kind.headline]
     )
     rows = []
     for (claim, _), answer in zip(calls, answers, strict=True):
@@ -66,25 +69,46 @@ def claims_of(
 
 def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
     if isinstance(cases, Mapping):
-        axes = [read_values(values, name, reader_of(name)) for name, values in cases.items()]
+        axes = [_axis(name, values) for name, values in cases.items()]
         check_grid(axes)
         yield from (dict(zip(cases, values, strict=True)) for values in product(*axes))
         return
     if isinstance(cases, str | bytes) or not isinstance(cases, Iterable):
         raise InputError("cases must be a list of dicts of inputs, or one dict of lists.")
-    listed = list(islice(cases, MAX_ROWS + 1))
-    check_rows(len(listed))
-    for case in listed:
-        if (call := getattr(case, "call", kind.name)) != kind.name:
+    every = list(islice(cases, MAX_ROWS + 1))
+    check_rows(len(every))
+    for case in every:
+        if (call := getattr(case, "call", getattr(case, "line", kind.name))) != kind.name:
             raise InputError(f"the cases must be of {kind.name}, but one is of {quoted(call)}.")
         if isinstance(inputs := getattr(case, "inputs", None), Mapping):
             # A result or a golden case lists every input, but a formula may take only those that matter.
-            read = {x: reader_of(x)(inputs[x], x) for x in kind.inputs if x in inputs}
-            yield {name: reading for name, reading in read.items() if reading.value}
+            read = {x: read_input(x, inputs[x]) for x in kind.inputs if x in inputs}
+            yield {
+                name: x
+                for name, x in read.items()
+                if x.value or name == "height" or (name, x.value) == ("floor", 0)
+            }
         elif isinstance(case, Mapping):
             yield case
         else:
             raise InputError(f"each case must be a dict of inputs, not {type(case).__name__}.")
+
+
+def _axis(name: str, values: object) -> Sequence[object]:
+    """A list of layers is one stack, and a list of lists of them is several."""
+    if name == FLAG:
+        return listed(values, name) if is_sweep(values) else [values]
+    if name not in STACKS:
+        return read_values(values, name, reader_of(name))
+    several = isinstance(values, list | tuple) and values and all(map(_is_stack, values))
+    return listed(values, name) if several else [values]
+
+
+def _is_stack(value: object) -> bool:
+    """Rather than one layer's thickness and er."""
+    return isinstance(value, list | tuple) and all(
+        isinstance(item, list | tuple) or (isinstance(item, str) and ":" in item) for item in value
+    )
 
 
 def _call(
@@ -95,28 +119,34 @@ def _call(
     given = {**shared, **case}
     try:
         for name in given:
-            if name not in kind.inputs:
-                raise InputError(
-                    f"{kind.name} has no input {quoted(name)}: it takes {', '.join(kind.inputs)}."
-                )
-        readings = {
-            name: x if isinstance(x, Reading) else reader_of(name)(x, name) for name, x in given.items()
-        }
+            check_input(kind, name)
+        readings = {name: read_input(name, x) for name, x in given.items()}
         for name, reading in read_fixed(kind, shared).items():
             if reading.value != readings[name].value:
                 raise InputError(f"its {name} conflicts with the keyword {name}.")
-        for name in kind.required:
-            if name not in readings or readings[name].value is None:
-                raise InputError(f"a finite {name} is needed.")
-        bare = first_bare_length({name: [x] for name, x in readings.items() if name in LENGTHS}) is not None
+        infinite = [
+            name for name, x in readings.items() if x.value is None and not kind.may_be_infinite(name)
+        ]
+        if lacking := infinite or kind.missing([name for name, x in readings.items() if x.value != ()]):
+            raise InputError(f"a finite {lacking[0]} is needed.")
+        lengths = {name: [Reading(None, written)] for name, written in lengths_of(readings).items()}
+        bare = first_bare_length(lengths) is not None
         if bare and "freq" in readings and readings["freq"].value:
             raise InputError("at a frequency every length needs a unit, such as mm.")
     except InputError as error:
         raise InputError(f"case {number}: {error}") from None
     values = {name: reading.value for name, reading in readings.items()}
-    floats = {name: float("inf" if value is None else value) for name, value in values.items()}
-    keywords = {name: floats[name] if isinstance(x, str | Reading) else x for name, x in given.items()}
+    keywords = {
+        name: _in_floats(values[name]) if name in STACKS or isinstance(x, str | Reading | Given) else x
+        for name, x in given.items()
+    }
     return Claim(f"case {number}", "", kind.geometry(values), bare, {}), keywords
+
+
+def _in_floats(value: Value) -> object:
+    if isinstance(value, tuple):
+        return [(_in_floats(thickness), float(er)) for thickness, er in value]
+    return value if isinstance(value, bool) else float("inf" if value is None else value)
 
 
 def _answer(
@@ -161,7 +191,7 @@ def _named(returned: Any, kind: LineKind, quantities: Sequence[str]) -> Mapping[
             )
         return dict(zip(quantities, returned, strict=True))
     attributes = {name: getattr(returned, name) for name in kind.results if hasattr(returned, name)}
-    return attributes or ({} if returned is None else {(*quantities, "z0")[0]: returned})
+    return attributes or ({} if returned is None else {(*quantities, kind.headline)[0]: returned})
 
 
 def _figure(value: Any) -> Figure | Absent:

@@ -6,13 +6,24 @@ from fractions import Fraction
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
-from refimpl.model.units import Reading, Written
+from refimpl.model.units import Written
 from refimpl.results.inputs import LENGTHS, display_text
 from refimpl.validation.cells import EMPTY, Absent, Cell, DecimalMark, Figure, Notation, text_of
 from refimpl.validation.claims import Claim, Claims, ColumnReading
-from refimpl.validation.columns import Column, assign, listing, si_unit_of
-from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, RATIO
-from refimpl.validation.kinds import LineKind, option_of
+from refimpl.validation.columns import Column, assign, line_roles, listing, si_unit_of
+from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, RATIOS
+from refimpl.validation.inputs import (
+    FLAG,
+    STACKS,
+    STRUCTURE,
+    Given,
+    lengths_of,
+    option_of,
+    read_input,
+    read_stack_cell,
+)
+from refimpl.validation.kinds import LineKind
+from refimpl.validation.ratios import apply_ratio
 from refimpl.validation.readers.sheet import Record, Sheet
 from refimpl.validation.units import size_of
 from refimpl.validation.wording import counted
@@ -24,15 +35,18 @@ def claims_of(
     source: str,
     sheet: Sheet,
     kind: LineKind,
-    fixed: Mapping[str, Reading],
+    fixed: Mapping[str, Given],
     requests: Sequence[str],
     decimal: DecimalMark | None,
 ) -> Claims:
     if not sheet.records:
         raise InputError(f"{quoted(source)} has no rows of results.")
     columns = assign(sheet.headings, requests, kind)
+    columns = [x._replace(name="") if _names_a_layer(x, sheet.records) else x for x in columns]
     _check_complete(columns, kind, fixed)
-    numeric = [column for column in columns if column.name in (*kind.inputs, RATIO, *kind.results)]
+    numeric = [
+        column for column in columns if column.name in line_roles(kind) and column.name not in STRUCTURE
+    ]
     notation = Notation.of((row.cells[x.position] for row in sheet.records for x in numeric), decimal)
     reader = _RowReader(kind, fixed, columns, notation)
     rows = tuple(map(reader.claim, sheet.records))
@@ -54,25 +68,32 @@ def claims_of(
     return Claims(source, sheet.format, (*readings, *option_readings(fixed)), rows, tuple(notes))
 
 
-def option_readings(fixed: Mapping[str, Reading]) -> Iterator[ColumnReading]:
+def option_readings(fixed: Mapping[str, Given]) -> Iterator[ColumnReading]:
     for name, (value, written) in fixed.items():
         shown = display_text(name, value, written is Written.BARE)
         yield ColumnReading(option_of(name), name, "", f"input, {shown} in every row")
 
 
-def _check_complete(columns: Sequence[Column], kind: LineKind, fixed: Mapping[str, Reading]) -> None:
+def _check_complete(columns: Sequence[Column], kind: LineKind, fixed: Mapping[str, Given]) -> None:
     names = {column.name for column in columns}
     headings = listing([column.heading for column in columns])
     if names.isdisjoint(kind.results):
         raise InputError(
-            f"none of the columns ({headings}) is a known result: name one, as in {columns[-1].remedy('z0')}."
+            f"none of the columns ({headings}) is a known result: name one, as in "
+            f"{columns[-1].remedy(kind.headline)}."
         )
-    for name in kind.required:
-        if name not in {*names, *fixed} and not (RATIO in names and name in ("width", "height")):
-            raise InputError(
-                f"no column ({headings}) or option gives the {name}: add {option_of(name)}, or --column "
-                f"COLUMN={name}."
-            )
+    in_ratios = {part for name in names for part in RATIOS.get(name, ())}
+    if missing := kind.missing({*names, *fixed, *in_ratios}):
+        raise InputError(
+            f"no column ({headings}) or option gives the {missing[0]}: add {option_of(missing[0])}, or "
+            f"--column COLUMN={missing[0]}."
+        )
+
+
+def _names_a_layer(column: Column, records: Sequence[Record]) -> bool:
+    """A board's table may have a column "Layer" that holds Top or L2."""
+    cells = (record.cells[column.position] for record in records)
+    return column.name == "layer" and not any(isinstance(x, Absent) or ":" in text_of(x) for x in cells)
 
 
 def _left_out(columns: Sequence[Column], records: Sequence[Record], notation: Notation) -> Iterator[str]:
@@ -103,14 +124,17 @@ def _blaming(record: Record, column: Column) -> Iterator[None]:
 
 class _RowReader:
     def __init__(
-        self, kind: LineKind, fixed: Mapping[str, Reading], columns: Sequence[Column], notation: Notation
+        self, kind: LineKind, fixed: Mapping[str, Given], columns: Sequence[Column], notation: Notation
     ) -> None:
         self.kind, self.fixed, self.notation = kind, fixed, notation
         self.named = {column.name: column for column in reversed(columns)}
         self.inputs = [column for column in columns if column.name in kind.inputs]
+        self.ratios = [self.named[name] for name in RATIOS if name in self.named]
         self.results = [column for column in columns if column.name in kind.results]
         self.units_seen: dict[int, dict[str, Fraction]] = {column.position: {} for column in columns}
         self.complex_inputs: set[str] = set()
+        # The inputs whose cells may be empty.
+        self.dispensable = set(kind.inputs) - {"freq", *kind.missing({*self.named, *fixed} & {"layer"})}
 
     def claim(self, record: Record) -> Claim:
         readings = dict(self.fixed)
@@ -118,9 +142,11 @@ class _RowReader:
             with _blaming(record, column):
                 if (reading := self._input(record, column)) is not None:
                     readings[column.name] = reading
-        if RATIO in self.named:
-            with _blaming(record, self.named[RATIO]):
-                self._apply_ratio(record, readings)
+        for column in self.ratios:
+            with _blaming(record, column):
+                apply_ratio(RATIOS[column.name], self._figure(record, column)[0], readings)
+        if missing := self.kind.missing(readings):
+            raise InputError(f"{record.place} does not give the {missing[0]}.")
         bare = self._has_bare_lengths(record, readings)
         figures = {}
         for column in self.results:
@@ -138,7 +164,7 @@ class _RowReader:
             return ColumnReading(
                 heading, name, unit or self.kind.results[name], "judged" + ", unit assumed" * bool(assumed)
             )
-        if name in (*self.kind.inputs, RATIO):
+        if name in (*self.kind.inputs, *RATIOS):
             return ColumnReading(heading, name, unit, "input")
         if name in LEFT_OUT:
             return ColumnReading(heading, name, column.unit, "left out of the reference")
@@ -167,16 +193,18 @@ class _RowReader:
         unit = text_of(record.cells[self.named[LENGTH_UNIT].position])
         if column.name == "freq" and unit == "m":
             return ["Hz"]
-        return [unit] if unit and column.name in LENGTHS else []
+        return [unit] if unit and column.name in (*LENGTHS, *STACKS) else []
 
-    def _input(self, record: Record, column: Column) -> Reading | None:
-        name, text = column.name, text_of(record.cells[column.position])
-        may_be_infinite = name in self.kind.defaults and self.kind.defaults[name] is None
-        figure, has_unit = self._figure(record, column)
-        if may_be_infinite and text.lower() in _INFINITE:
-            reading = Reading(None, Written.AS_NUMBER)
+    def _input(self, record: Record, column: Column) -> Given | None:
+        name, cell = column.name, record.cells[column.position]
+        text = text_of(cell)
+        figure, has_unit = (EMPTY, False) if name in STRUCTURE else self._figure(record, column)
+        if name in STRUCTURE and (text or (isinstance(cell, Absent) and cell != EMPTY)):
+            reading = self._structure(record, column)
+        elif self.kind.may_be_infinite(name) and text.lower() in _INFINITE:
+            reading = Given(None, Written.AS_NUMBER)
         elif isinstance(figure, Absent):
-            if figure == EMPTY and (may_be_infinite or name in self.fixed):
+            if figure == EMPTY and (name in self.fixed or name in self.dispensable):
                 return None
             raise InputError(f"the {name} is needed, but {figure.reason}.")
         else:
@@ -184,28 +212,22 @@ class _RowReader:
                 raise InputError(f"the frequency has no unit: give one, as in {column.remedy('freq:GHz')}.")
             if figure.imaginary:
                 self.complex_inputs.add(name)
-            reading = Reading(figure.value, Written.WITH_UNIT if has_unit else Written.BARE)
+            reading = Given(figure.value, Written.WITH_UNIT if has_unit else Written.BARE)
         if name in self.fixed and self.fixed[name].value != reading.value:
             raise InputError(f"{quoted(text)} conflicts with {option_of(name)}: leave out one of them.")
         return reading
 
-    def _apply_ratio(self, record: Record, readings: dict[str, Reading]) -> None:
-        ratio, _ = self._figure(record, self.named[RATIO])
-        if isinstance(ratio, Absent) or ratio.value <= 0:
-            raise InputError("width/height must be a number above zero.")
-        if "width" not in readings:
-            readings.setdefault("height", Reading(Fraction(1), Written.BARE))
-        width, height = (readings[x].value if x in readings else None for x in ("width", "height"))
-        if width is not None and height is not None:
-            if abs(width - ratio.value * height) > (ratio.rounding + ratio.value / 10**12) * abs(height):
-                raise InputError(f"{quoted(ratio.text)} conflicts with the width and the height.")
-        elif height is not None:
-            readings["width"] = Reading(ratio.value * height, readings["height"].written)
-        elif width is not None:
-            readings["height"] = Reading(width / ratio.value, readings["width"].written)
+    def _structure(self, record: Record, column: Column) -> Given:
+        cell = record.cells[column.position]
+        if isinstance(cell, Absent):
+            raise InputError(f"the {column.name} is needed as text, but {cell.reason}.")
+        if column.name == FLAG:
+            return read_input(FLAG, text_of(cell))
+        unit = column.unit or "".join(self._unit_beside(record, column))
+        return read_stack_cell(column.name, text_of(cell), unit)
 
-    def _has_bare_lengths(self, record: Record, readings: Mapping[str, Reading]) -> bool:
-        lengths = {name: x.written for name, x in readings.items() if name in LENGTHS and x.value is not None}
+    def _has_bare_lengths(self, record: Record, readings: Mapping[str, Given]) -> bool:
+        lengths = lengths_of(readings)
         bare = [name for name, written in lengths.items() if written is Written.BARE]
         at_frequency = "freq" in readings and readings["freq"].value
         if bare and (at_frequency or Written.WITH_UNIT in lengths.values()):
@@ -216,6 +238,9 @@ class _RowReader:
                         f"{record.place}, {column.title}: the {name} has no unit, and {why}: give it as in "
                         f"{column.remedy(name + ':mm')}."
                     )
-            name = next((name for name in bare if name in self.fixed), "height")
-            raise InputError(f"the {name} has no unit, and {why}: give it as in {option_of(name)} 1mm.")
+            name = next(
+                (name for name in bare if name in self.fixed), "height" if "height" in bare else bare[-1]
+            )
+            example = "1mm:4.4" if name in STACKS else "1mm"
+            raise InputError(f"the {name} has no unit, and {why}: give it as in {option_of(name)} {example}.")
         return bool(bare)

@@ -5,24 +5,31 @@ import unicodedata
 from typing import NamedTuple
 
 from refimpl.validation.cells import cleaned
+from refimpl.validation.kinds import MODES
 from refimpl.validation.units import fits, is_blank, is_unit
 
-RATIO = "width_over_height"
+RATIOS = {f"{a}_over_{b}": (a, b) for a, b in (("width", "height"), ("gap", "height"), ("width", "gap"))}
 LABEL = "label"
 LENGTH_UNIT = "length_unit"
 IGNORE = "ignore"
-# What the reference does not model, and what tells of a line with more than one strip.
+# What the reference does not model.
 LEFT_OUT = ("thickness", "loss")
-OTHER_LINE = "other line"
 
 _SPELLINGS = {
     "width": "w stripwidth tracewidth linewidth trackwidth conductorwidth",
     "height": "h substrateheight substratethickness dielectricheight dielectricthickness hsub subh",
     "er": "epsr epr epsilonr dk relativepermittivity dielectricconstant ersub substrateer",
     "box_width": "a shieldwidth",
-    "box_height": "b shieldheight lidheight",
+    "box_height": "b shieldheight lidheight planespacing groundspacing",
     "freq": "f frequency",
-    RATIO: "w/h woverh width/height wh",
+    "gap": "spacing separation space slot slotwidth gapwidth tracespacing stripspacing linespacing",
+    "floor": "",
+    "grounded": "",
+    "layer": "",
+    "cover": "",
+    "width_over_height": "w/h woverh width/height wh",
+    "gap_over_height": "s/h g/h gap/h soverh gap/height",
+    "width_over_gap": "w/s w/g w/gap wovers width/gap",
     "z0": "z zo zc zl z0ohm impedance characteristicimpedance lineimpedance portimpedance portz0",
     "z0_pi": "zpi",
     "z0_pv": "zpv",
@@ -40,9 +47,41 @@ _SPELLINGS = {
     "thickness": "t metalthickness stripthickness tracethickness copperthickness conductorthickness",
     "loss": "tand tandelta losstangent df alpha attenuation sigma conductivity rho resistivity roughness "
     "rough dielectricloss conductorloss",
-    OTHER_LINE: "gap spacing separation zodd zeven z0odd z0even zdiff zcommon epseffodd epseffeven",
+    "z_diff": "z0diff zodiff zdif zdifferential diffimpedance differentialimpedance",
+    "z_common": "z0common zcomm zcom zcm commonimpedance commonmodeimpedance",
     LABEL: "id name case",
     LENGTH_UNIT: "",
+}
+# The results that a pair has for each mode, with the stems that mean them only beside the mode's name.
+_PER_MODE = {"eps_eff": "er eps epsr dk k", "capacitance": "c", "inductance": "l"} | dict.fromkeys(
+    (
+        "z0",
+        "z0_pi",
+        "z0_pv",
+        "z0_vi",
+        "z0_over_eta0",
+        "n",
+        "c_over_eps0",
+        "c_air_over_eps0",
+        "beta",
+        "wavelength",
+    ),
+    "",
+)
+_MODE_FORMS = ("{0}{1}", "{0}({1})", "{0}{1}mode", "{1}{0}", "{1}mode{0}")
+# Those that take the mode's initial, as in Z0e and Zoo.
+_INITIALLED = {"z0": "z0 zo", "eps_eff": "epseff ereff eeff"}
+_SPELLINGS |= {
+    name + mode: " ".join(
+        [
+            form.format(stem, mode[1:])
+            for stem in (name.replace("_", ""), *_SPELLINGS[name].split(), *stems.split())
+            for form in _MODE_FORMS
+        ]
+        + [stem + mode[1] for stem in _INITIALLED.get(name, "").split()]
+    )
+    for name, stems in _PER_MODE.items()
+    for mode in MODES
 }
 _MEANINGS = {
     spelling: (name,)
@@ -50,7 +89,7 @@ _MEANINGS = {
     for spelling in (name.replace("_", ""), *others.split())
 } | dict.fromkeys(("eps", "epsilon", "permittivity"), ("er", "eps_eff"))
 # A letter that names a quantity only beside the right unit.
-_LETTERS = {"c": ("capacitance", "F/m"), "l": ("inductance", "H/m"), "s": (OTHER_LINE, "m")}
+_LETTERS = {"c": ("capacitance", "F/m"), "l": ("inductance", "H/m"), "s": ("gap", "m"), "g": ("gap", "m")}
 _GREEK = str.maketrans({"ε": "eps", "β": "beta", "λ": "lambda", "δ": "delta", "α": "alpha", "γ": "gamma"})
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\})")
 _PART = re.compile(r"(re|real|mag|abs|im|imag)[\s_]*\((.*)\)|(re|real|im|imag)[\s_](.*)", re.IGNORECASE)

@@ -1,74 +1,98 @@
 """What the validator must know of a line type. A new type is one more entry in KINDS."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
-from typing import TypeAlias
+from typing import Any
 
 from refimpl.lines.batch import Job
 from refimpl.lines.microstrip import microstrip_jobs
+from refimpl.lines.planar_jobs import planar_jobs
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
+from refimpl.model.planar import Kind
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS
-from refimpl.model.sweep import Reader
-from refimpl.model.units import read_frequency, read_length, read_plain
-from refimpl.results.inputs import LENGTHS
 from refimpl.results.result import Result
+from refimpl.validation.inputs import FLAG, STACKS, Geometry, Value
 
-# A line's keywords and their exact values, in the order of `LineKind.inputs`. None is infinity.
-Geometry: TypeAlias = tuple[tuple[str, Fraction | None], ...]
+MODES = ("_even", "_odd")
+_SINGLE = {**STATIC_UNITS, **WAVE_UNITS}
+_PAIR = {key + mode: unit for mode in MODES for key, unit in _SINGLE.items()} | {
+    "z_diff": "ohm",
+    "z_common": "ohm",
+}
+_DEFAULTS: dict[str, Value] = {"box_width": None, "box_height": None, "freq": Fraction(0)}
 
 
 @dataclass(frozen=True)
 class LineKind:
-    name: str
+    """`results` holds every result's SI unit. `headline` is the result that a lone number stands for."""
+
+    name: Kind
     required: tuple[str, ...]
-    defaults: Mapping[str, Fraction | None]
-    static: Mapping[str, str]
-    wave: Mapping[str, str]
-    impedance: str
-    jobs: Callable[..., Sequence[Job[Result]]]
-    leaves_out: str
+    optional: tuple[str, ...]
+    results: Mapping[str, str]
+    headline: str = "z0"
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return (*self.required, *self.defaults)
+        return tuple(dict.fromkeys((*self.required, *self.optional, *_DEFAULTS)))
 
-    @property
-    def results(self) -> dict[str, str]:
-        """Every result's SI unit."""
-        return {**self.static, **self.wave}
+    def missing(self, given: Collection[str]) -> list[str]:
+        """Layers stand in place of height and er."""
+        replaced = ("height", "er") if "layer" in given else ()
+        return [name for name in self.required if name not in given and name not in replaced]
 
-    def geometry(self, values: Mapping[str, Fraction | None]) -> Geometry:
-        complete = {**self.defaults, **values}
-        return tuple((name, complete[name]) for name in self.inputs)
+    def may_be_infinite(self, name: str) -> bool:
+        if name == "height":
+            return self.name == "cpw"
+        return name in ("box_width", "box_height", "floor") and name not in self.required
+
+    def geometry(self, values: Mapping[str, Value]) -> Geometry:
+        """A flag that is off, an empty stack and a floor at infinity are left out."""
+        absent = {name for name in (FLAG, *STACKS) if not values.get(name)}
+        absent |= {"floor"} if values.get("floor") is None else set()
+        complete = {**_DEFAULTS, **values}
+        return tuple(
+            (name, complete[name]) for name in self.inputs if name in complete and name not in absent
+        )
+
+    def is_plain(self, geometry: Geometry) -> bool:
+        """Microstrip on one substrate with no cover, which alone is judged at a frequency."""
+        return self.name == "microstrip" and not any(name in STACKS for name, _ in geometry)
+
+    def job(self, geometry: Geometry, digits: int, eta0: str) -> Job[Result]:
+        options: dict[str, Any] = {name: False if name == FLAG else None for name in self.inputs}
+        options |= {name: "inf" if value is None else value for name, value in geometry}
+        options |= {"z0": None, "digits": digits, "order": None, "engine": "arb", "eta0": eta0}
+        if self.name == "microstrip":
+            return microstrip_jobs(**options)[0]
+        return planar_jobs(self.name, **options)[0]
 
 
-KINDS = {
-    "microstrip": LineKind(
-        name="microstrip",
-        required=("width", "height", "er"),
-        defaults={"box_width": None, "box_height": None, "freq": Fraction(0)},
-        static=STATIC_UNITS,
-        wave=WAVE_UNITS,
-        impedance="pi",
-        jobs=partial(microstrip_jobs, order=None),
-        leaves_out="The reference leaves out metal thickness and all loss, and its er does not vary with "
-        "frequency.",
+KINDS: dict[str, LineKind] = {
+    kind.name: kind
+    for kind in (
+        LineKind("microstrip", ("width", "height", "er"), STACKS, _SINGLE),
+        LineKind("coupled", ("width", "gap", "height", "er"), STACKS, _PAIR, "z_diff"),
+        LineKind("cpw", ("width", "gap", "height", "er"), (*STACKS, FLAG, "floor"), _SINGLE),
+        LineKind("stripline", ("width", "box_height", "er"), ("gap", "height", *STACKS), _SINGLE | _PAIR),
     )
 }
 
 
 def read_kind(line: object) -> LineKind:
     if str(line).lower() not in KINDS:
-        raise InputError(f"line must be {' or '.join(KINDS)}, not {quoted(line)}.")
+        raise InputError(f"line must be one of {', '.join(KINDS)}, not {quoted(line)}.")
     return KINDS[str(line).lower()]
 
 
-def reader_of(name: str) -> Reader:
-    return read_length if name in LENGTHS else read_frequency if name == "freq" else read_plain
+def lines_with(name: str) -> str:
+    """The types that have this input or result, in words."""
+    return " or ".join(x.name for x in KINDS.values() if name in (*x.inputs, *x.results))
 
 
-def option_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def split_mode(result: str) -> tuple[str, str]:
+    """z0_odd is z0 and _odd."""
+    mode = next((mode for mode in MODES if result.endswith(mode)), "")
+    return result.removesuffix(mode), mode

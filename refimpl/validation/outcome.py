@@ -41,6 +41,12 @@ class Validation:
     def checks(self) -> tuple[tuple[Row, Check], ...]:
         return tuple((row, found) for row in self.rows for found in row.checks)
 
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        """The inputs that any row has."""
+        present = {name for row in self.rows for name, _ in row.geometry}
+        return tuple(name for name in self.criteria.kind.inputs if name in present)
+
     @property
     def quantities(self) -> tuple[str, ...]:
         """The results that were judged."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from matplotlib.axes import Axes
@@ -70,9 +71,9 @@ def _draw_map(figure: Figure, plot: Axes, across: _Axis, up: _Axis, errors: Sequ
 def _axes(rows: Sequence[Row]) -> list[_Axis]:
     """The inputs that vary and are finite, the one with most values first; failing any, the rows in order."""
     axes = []
-    for index, (name, _) in enumerate(rows[0].geometry):
+    for name in rows[0].inputs:
         unit, size = display_unit(name, rows[0].bare_lengths)
-        values = [float(x / size) for row in rows if (x := row.geometry[index][1]) is not None]
+        values = [float(x / size) for row in rows if isinstance(x := row.inputs.get(name), Fraction)]
         if len(values) == len(rows) and len(set(values)) > 1:
             axes.append(_Axis(f"{name} ({unit})" if unit else name, values))
     axes.sort(key=lambda axis: -len(set(axis.values)))

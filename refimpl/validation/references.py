@@ -12,7 +12,8 @@ from refimpl.model.quantity import Enclosure, Quantity
 from refimpl.results.progress import tracked
 from refimpl.results.result import Result
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.kinds import Geometry
+from refimpl.validation.inputs import Geometry
+from refimpl.validation.kinds import split_mode
 from refimpl.validation.limits import MAX_LINES
 
 
@@ -30,7 +31,8 @@ class Reference(NamedTuple):
         found = self.quantities
         if "z0_pi" not in found:
             # The definitions of impedance agree in the quasi-static limit.
-            return found.get("z0" if name in ("z0_pi", "z0_pv", "z0_vi") else name)
+            stem, mode = split_mode(name)
+            return found.get("z0" + mode if stem in ("z0_pi", "z0_pv", "z0_vi") else name)
         chosen = found[f"z0_{impedance}"]
         if name == "z0_over_eta0" and chosen != found["z0"]:
             parts = (found[name], chosen, found["z0"])
@@ -63,12 +65,14 @@ class References:
         """Solve each line to its digits, unless it is known to as many."""
         jobs: dict[Geometry, Job[Result]] = {}
         # In this order a sweep's frequencies are neighbours, and each root starts from the one before.
-        for geometry in sorted(wanted, key=lambda line: [value or 0 for _, value in line]):
+        for geometry in sorted(
+            wanted, key=lambda line: [x if isinstance(x, Fraction) else 0 for _, x in line]
+        ):
             digits = wanted[geometry]
             if geometry in self._known and self._known[geometry].digits >= digits:
                 continue
             try:
-                (job,) = self._criteria.kind.jobs(**dict(geometry), digits=digits, eta0=self._criteria.eta0)
+                job = self._criteria.kind.job(geometry, digits, self._criteria.eta0)
             except InputError as error:
                 self._known.setdefault(geometry, Reference({}, digits, failure=str(error), refused=True))
             else:

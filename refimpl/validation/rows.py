@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from refimpl.validation.cells import EMPTY, UNRETURNED
 from refimpl.validation.checks import Check, Verdict, check, digits_wanted
 from refimpl.validation.claims import Claim
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.kinds import Geometry
+from refimpl.validation.inputs import Geometry, Value
 from refimpl.validation.references import Reference, References, check_lines, without_frequency
 
 _MAX_SHARPENINGS = 3
@@ -26,7 +25,7 @@ class Row:
     notes: tuple[str, ...]
 
     @property
-    def inputs(self) -> dict[str, Fraction | None]:
+    def inputs(self) -> dict[str, Value]:
         return dict(self.geometry)
 
     @property
@@ -45,6 +44,7 @@ def solved_as(geometry: Geometry, criteria: Criteria) -> Geometry:
 def judge(claims: Sequence[Claim], criteria: Criteria, references: References) -> tuple[Row, ...]:
     sharing: dict[Geometry, list[int]] = {}
     for index, claim in enumerate(claims):
+        criteria.check_frequency(claim.geometry)
         sharing.setdefault(solved_as(claim.geometry, criteria), []).append(index)
     check_lines(sharing)
     rows: dict[int, Row] = {}
@@ -63,7 +63,7 @@ def judge(claims: Sequence[Claim], criteria: Criteria, references: References) -
 
 
 def _row(claim: Claim, reference: Reference, criteria: Criteria) -> Row:
-    # A table that mixes static and full-wave rows has no entry where a result does not exist.
+    # A table that mixes kinds of row, such as static and full-wave, is empty where a result does not exist.
     due = {
         name: figure
         for name, figure in claim.figures.items()

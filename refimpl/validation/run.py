@@ -5,11 +5,10 @@ from fractions import Fraction
 from pathlib import Path
 
 from refimpl.model.errors import InputError
-from refimpl.model.units import Reading
 from refimpl.validation.claims import Claims
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import diagnose
-from refimpl.validation.kinds import option_of
+from refimpl.validation.inputs import Given, option_of
 from refimpl.validation.outcome import Validation
 from refimpl.validation.references import References, without_frequency
 from refimpl.validation.rows import Row, judge
@@ -32,19 +31,29 @@ def run(claims: Claims, criteria: Criteria, references: References, path: Path |
     )
 
 
-def expected_n(
-    criteria: Criteria, fixed: Mapping[str, Reading], references: References, freq: float
-) -> float:
+def expected_n(criteria: Criteria, fixed: Mapping[str, Given], references: References, freq: float) -> float:
     """The slowing factor of the line that the options describe, to guide the unwrapping of a phase."""
-    for name in criteria.kind.required:
-        if name not in fixed:
-            raise InputError(f"a Touchstone file does not give the {name}: add {option_of(name)}.")
+    if missing := criteria.kind.missing(fixed):
+        raise InputError(f"a Touchstone file does not give the {missing[0]}: add {option_of(missing[0])}.")
     values = {name: reading.value for name, reading in fixed.items()}
     geometry = criteria.kind.geometry(values | {"freq": Fraction(f"{freq:.15g}")})
-    for line in (geometry, without_frequency(geometry)):
+    criteria.check_frequency(geometry)
+    static = without_frequency(geometry)
+    for line in (geometry, static) if criteria.kind.is_plain(geometry) else (static,):
         if found := references.get(line).quantities:
+            if "n" not in found:
+                raise InputError(
+                    "--length takes a single line as a two-port, and a pair of strips is not one."
+                )
             return float(found["n"])
     return 1.0  # The line is past every limit, and no row of it can pass.
+
+
+def _hangs_in_air(row: Row) -> bool:
+    inputs = row.inputs
+    layers = inputs.get("layer")
+    lowest = layers[0][0] if isinstance(layers, tuple) else inputs.get("height")
+    return lowest is not None and inputs.keys().isdisjoint(("grounded", "floor"))
 
 
 def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
@@ -53,10 +62,15 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     imaginary = max((abs(x.imaginary / x.value) for x in figures if x.imaginary), default=0)
     if imaginary > _FLOAT_NOISE:
         yield f"Only real parts are judged. The imaginary parts reach {share(imaginary)} of them."
-    yield criteria.kind.leaves_out
+    yield "The reference leaves out metal thickness and all loss, and its er does not vary with frequency."
+    if criteria.line == "cpw" and any(map(_hangs_in_air, rows)):
+        yield "Without --grounded or --floor, only air lies below the substrate."
     if any(row.inputs["freq"] for row in rows):
         if criteria.quasi_static:
-            yield "Frequencies are left out: every row is judged against the quasi-static line."
+            yield (
+                "Frequencies are left out: every row is judged against the quasi-static line, so dispersion "
+                "counts as error."
+            )
         elif any(found.quantity in ("z0", "z0_over_eta0") for found in checks):
             yield f"At a frequency, z0 is the {IMPEDANCES[criteria.impedance]} impedance."
     statuses = [found.reference.status for found in checks if found.reference]

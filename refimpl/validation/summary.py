@@ -77,11 +77,7 @@ def checks_table(outcome: "Validation", most: int, worst_first: bool = False) ->
         caption = f"The worst {most} of {len(pairs)} results (--csv and --json list all)"
     if worst_first or len(pairs) > most:
         pairs = sorted(pairs, key=lambda pair: (-pair[1].verdict.rank, -pair[1].size))[:most]
-    varying = [
-        name
-        for index, name in enumerate(outcome.criteria.kind.inputs)
-        if any(row.geometry[index] != outcome.rows[0].geometry[index] for row in outcome.rows)
-    ]
+    varying = [name for name in outcome.inputs if len({row.inputs.get(name, "") for row in outcome.rows}) > 1]
     headings = ("where", *varying, "result", "given", "reference", "error", "verdict")
     return Table(caption, headings, [_cells(row, found, varying) for row, found in pairs])
 
@@ -104,7 +100,7 @@ def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:
     given = "" if found.figure is None else f"{float(found.figure.value):.10g}"
     return [
         printable(f"{row.place} ({row.label})" if row.label else row.place, 60),
-        *(display_text(name, row.inputs[name], row.bare_lengths) for name in varying),
+        *(display_text(name, row.inputs.get(name, "-"), row.bare_lengths) for name in varying),
         found.quantity,
         given,
         "" if found.reference is None else f"{float(found.reference):.{_places(found)}g}",

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from refimpl.results.inputs import display_text
-from refimpl.validation.kinds import Geometry
+from refimpl.validation.inputs import Geometry
 
 
 def printable(text: str, longest: int = 200) -> str:
@@ -31,4 +31,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def described(geometry: Geometry, bare_lengths: bool) -> str:
-    return ", ".join(f"{name} {display_text(name, x, bare_lengths)}" for name, x in geometry if x)
+    """Without an absent box or frequency."""
+    shown = ((name, x) for name, x in geometry if x or name in ("height", "floor"))
+    return ", ".join(
+        name if x is True else f"{name} {display_text(name, x, bare_lengths)}" for name, x in shown
+    )

@@ -141,5 +141,5 @@ def test_atlc(judged):
     assert (outcome.passed, outcome.quantities) == (True, ("eps_eff", "z0", "capacitance", "inductance"))
     for unfinished in (ATLC.replace("49.785", "??????"), ATLC.partition("Zo")[0]):
         assert judged(unfinished, "out.txt", **SQUARE).rows[0].verdict == "missing"
-    with pytest.raises(refimpl.InputError, match="another type of line"):
+    with pytest.raises(refimpl.InputError, match=r"another type of line.*--line coupled or stripline"):
         judged("pair.bmp 3 Er_odd= 5.5 Er_even= 7.0 Zodd= 40.1 Zeven= 58.2\n", "out.txt", **SQUARE)

@@ -138,7 +138,7 @@ def test_numbers_read_back(number, form, continental):
         (CLEAN, {"columns": ["Z0=ohms"]}, "--column takes COLUMN=NAME"),
         (CLEAN, {"length": "1mm"}, "only to a Touchstone file"),
         (CLEAN, {"encoding": "rot13"}, "not a known text encoding"),
-        (CLEAN, {"line": "coax"}, "line must be microstrip"),
+        (CLEAN, {"line": "coax"}, "line must be one of microstrip"),
         (CLEAN, {"gap": 1}, "no input 'gap'"),
         (bytes(range(256)), {}, "neither text nor"),
         (workbook(A=ROWS, B=ROWS), {}, "choose one with --sheet"),

@@ -12,8 +12,17 @@ _FIELD = re.compile(r"\b(\w{1,12})=\s*(\(?[^\s=]+)(?![^\s])(?:\s+(Ohms|[pn][FH]/
 # For two conductors and for three: atlc's names, and headings that say what they are.
 _HEADINGS = {
     "2": {"er": "Er_eff", "zo": "Zo", "c": "capacitance", "l": "inductance"},
-    "3": {"er_odd": "eps_eff_odd", "er_even": "eps_eff_even", "zodd": "Zodd", "zeven": "Zeven"},
+    "3": {
+        "er_odd": "eps_eff_odd",
+        "er_even": "eps_eff_even",
+        "zodd": "Zodd",
+        "zeven": "Zeven",
+        "zdiff": "Zdiff",
+        "zcomm": "Zcomm",
+    },
 }
+# So many of them are always due, so that a line that was cut short cannot pass.
+_DUE = {"2": 2, "3": 4}
 
 
 def recognises(text: str) -> bool:
@@ -31,8 +40,7 @@ def read(text: str) -> Sheet:
             continue
         names = _HEADINGS[start[1]]
         rows[number] = {"name": line[: start.start()].strip()}
-        # The first two are always due, so a line that was cut short cannot pass.
-        headings |= dict.fromkeys(list(names.values())[:2])
+        headings |= dict.fromkeys(list(names.values())[: _DUE[start[1]]])
         for key, value, unit in _FIELD.findall(line, start.end()):
             if heading := names.get(key.lower()):
                 pending = value.startswith("?")
@@ -42,4 +50,7 @@ def read(text: str) -> Sheet:
                 headings[heading] = None
         check_rows(len(rows))
     records = [Record(f"line {number}", [row.get(x, "") for x in headings]) for number, row in rows.items()]
-    return Sheet("atlc output", list(headings), records, ["atlc's Er is read as the effective permittivity."])
+    notes = ["atlc's Er is read as the effective permittivity."]
+    if "Zodd" in headings:
+        notes.append("For three conductors atlc's Zo is √(Zodd·Zeven), and is not judged.")
+    return Sheet("atlc output", list(headings), records, notes)

@@ -1,0 +1,108 @@
+"""The faults that could apply to a result, and what a solver with each would give."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from refimpl.model.constants import CODATA_2022, PAPER_ETA0, read_eta0
+from refimpl.model.units import LENGTH_UNITS
+from refimpl.results.inputs import LENGTHS
+from refimpl.validation.criteria import IMPEDANCES, Criteria
+from refimpl.validation.inputs import FLAG, Geometry
+from refimpl.validation.kinds import LineKind, split_mode
+from refimpl.validation.references import without_frequency
+from refimpl.validation.rows import Row
+
+_IMPEDANCES = ("z0", "z0_pi", "z0_pv", "z0_vi", "z_diff", "z_common")
+_POWER_OF_ETA0 = dict.fromkeys((*_IMPEDANCES, "inductance"), 1) | {"capacitance": -1}
+_OF_BOTH_STRIPS = (("z_diff", "z0_odd", "twice"), ("z_common", "z0_even", "half"))
+_OTHER_MODE = {"_even": "_odd", "_odd": "_even"}
+
+
+def same_line(geometry: Geometry) -> Geometry:
+    return geometry
+
+
+class Suspect(NamedTuple):
+    """What a solver with this fault would give: `factor` times another result, or that of another line."""
+
+    cause: str
+    explanation: str
+    quantity: str
+    impedance: str
+    factor: Fraction = Fraction(1)
+    line: Callable[[Geometry], Geometry] = same_line
+
+
+def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
+    same, (stem, _) = Suspect("", "", name, criteria.impedance), split_mode(name)
+    at_frequency = bool(worst.inputs["freq"]) and not criteria.quasi_static
+    for eta0, shown in ((PAPER_ETA0, "120π"), (CODATA_2022, "376.730 ohm")):
+        if stem in _POWER_OF_ETA0 and eta0.name != criteria.eta0:
+            factor = (_ohms(eta0.name) / _ohms(criteria.eta0)) ** _POWER_OF_ETA0[stem]
+            yield same._replace(
+                cause="eta0", explanation=f"η0 = {shown}: try --eta0 {eta0.name}", factor=factor
+            )
+    for cause, other, remark in _mistaken_for(name):
+        yield same._replace(
+            cause=cause, explanation=f"{other} given in place of {name}{remark}", quantity=other
+        )
+    if at_frequency:
+        for short, long in IMPEDANCES.items():
+            if name in ("z0", "z0_over_eta0") and short != criteria.impedance:
+                explanation = f"the {long} definition of impedance: try --impedance {short}"
+                yield same._replace(cause="impedance", explanation=explanation, impedance=short)
+        explanation = "a quasi-static result, at a frequency where dispersion matters: try --quasi-static"
+        yield same._replace(cause="static", explanation=explanation, line=without_frequency)
+    if criteria.line == "cpw":
+        yield from _of_cpw(same, worst, criteria.kind)
+    lengths = [key for key, value in worst.geometry if key in LENGTHS and value]
+    groups = {f"the {key}": [key] for key in lengths} | ({"every length": lengths} if at_frequency else {})
+    for subject, keys in groups.items():
+        for meant, read in (("mil", "mm"), ("mm", "mil")):
+            yield same._replace(
+                cause="mil_for_mm",
+                explanation=f"{subject} being in {meant} where it was read as {read}",
+                line=_scaling(keys, LENGTH_UNITS[meant] / LENGTH_UNITS[read]),
+            )
+
+
+def _mistaken_for(name: str) -> Iterator[tuple[str, str, str]]:
+    """The cause, another result of the same line, and how the two are related."""
+    stem, mode = split_mode(name)
+    if stem in ("n", "eps_eff"):
+        yield "n_for_eps_eff", ("eps_eff" if stem == "n" else "n") + mode, " (eps_eff is n²)"
+    for both, one, times in _OF_BOTH_STRIPS:
+        if name in (both, one):
+            yield "per_strip", one if name == both else both, f" ({both} is {times} {one})"
+    if mode:
+        yield "other_mode", stem + _OTHER_MODE[mode], ""
+
+
+def _of_cpw(same: Suspect, worst: Row, kind: LineKind) -> Iterator[Suspect]:
+    def swapped(geometry: Geometry) -> Geometry:
+        inputs = dict(geometry)
+        return kind.geometry(inputs | {"width": inputs["gap"], "gap": inputs["width"]})
+
+    explanation = "the width and the gap being swapped: here the width is the strip's, and the gap a slot's"
+    yield same._replace(cause="width_for_gap", explanation=explanation, line=swapped)
+    grounded = FLAG not in worst.inputs
+    yield same._replace(
+        cause="grounded",
+        explanation="a ground plane under the substrate: try --grounded"
+        if grounded
+        else "no ground plane under the substrate: try without --grounded",
+        line=lambda geometry: kind.geometry(dict(geometry) | {FLAG: grounded}),
+    )
+
+
+def _scaling(keys: Sequence[str], factor: Fraction) -> Callable[[Geometry], Geometry]:
+    return lambda geometry: tuple(
+        (key, x * factor if isinstance(x, Fraction) and key in keys else x) for key, x in geometry
+    )
+
+
+def _ohms(name: str) -> Fraction:
+    eta0 = read_eta0(name)
+    return eta0.factor * (Fraction(math.pi) if eta0.times_pi else 1)
