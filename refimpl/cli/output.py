@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ class Output:
         if self.as_json and self.as_csv:
             raise InputError("choose either --json or --csv, not both.")
         if self.plot is not None:
-            plot_format(self.plot.expanduser())
+            plot_format(Path(expanduser(self.plot)))
 
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> "Output":

@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -14,10 +15,12 @@ from refimpl.results.answer import Answer
 from refimpl.results.files import plot_format, write_atomically
 from refimpl.results.inputs import display_text, display_unit
 
+_UNBOUNDED = (None, "inf")
+
 
 def saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
     if path is not None:
-        target, content = Path(path).expanduser(), io.BytesIO()
+        target, content = Path(expanduser(path)), io.BytesIO()
         figure.savefig(content, format=plot_format(target), dpi=130)
         write_atomically(target, content.getvalue())
     return figure
@@ -37,7 +40,7 @@ class SweepAxis:
         bare = answers[0].bare_lengths
         unit, self._unit_size = display_unit(self.name, bare)
         self.label = f"{self.name} ({unit})" if unit else self.name
-        if any(answer.inputs[self.name] is None for answer in answers):
+        if any(answer.inputs[self.name] in _UNBOUNDED for answer in answers):
             self.label += f"; dashed: {display_text(self.name, None, bare)}"
 
     def position(self, answer: Answer) -> float:
@@ -45,4 +48,4 @@ class SweepAxis:
         if self.name == "eta0":
             value = read_eta0(value)
             return float(value.factor) * (math.pi if value.times_pi else 1)
-        return math.inf if value is None else float(value / self._unit_size)
+        return math.inf if value in _UNBOUNDED else float(value / self._unit_size)

@@ -80,6 +80,7 @@ def test_plots(run, tmp_path, name, start):
         (f"{LINE} --plot missing/a.png", "folder does not exist"),
         (f"{LINE} --currents", "only a full-wave line"),
         ("shield --width 1 --height 1 --er 2 --plot a.png", "nothing to plot"),
+        (f"{LINE} --plot ~nobody-by-this-name/a.png", "folder does not exist"),
         ("waveguide", "waveguide"),
     ],
 )

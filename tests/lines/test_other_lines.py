@@ -149,6 +149,12 @@ def test_splitting_a_layer_changes_nothing():
     assert microstrip(width=1, layer="1:4").z0 == microstrip(width=1, height=1, er=4).z0
 
 
+def test_a_half_space_plots_as_a_level():
+    sweep = cpw(width=1, gap=1, height=[1, 2, "inf"], er=4, digits=3)
+    _, level = sweep.plot().axes[0].get_lines()
+    assert set(level.get_ydata()) == {2.5}
+
+
 def test_layers_may_come_from_an_iterator():
     assert microstrip(width=1, layer=zip([1, 2], [4, 9], strict=True)) == microstrip(
         width=1, layer=[(1, 4), (2, 9)]
