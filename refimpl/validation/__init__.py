@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -81,7 +82,7 @@ def validate(
     references = References(criteria, workers, progress)
     if not isinstance(solver, str | PathLike) and not callable(solver):
         raise InputError(f"give a function or a file's path to validate, not {type(solver).__name__}.")
-    path = None if callable(solver) else Path(solver).expanduser().absolute()
+    path = None if callable(solver) else Path(expanduser(solver)).absolute()
     if report is not None:
         report_path(report, path)
     if callable(solver):

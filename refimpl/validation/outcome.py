@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -112,7 +113,7 @@ class Validation:
 
 def report_path(path: str | PathLike[str], source: Path | None) -> Path:
     """Where a report may be written."""
-    target = Path(path).expanduser()
+    target = Path(expanduser(path))
     check_writable(target)
     if source is not None and target.exists() and source.exists() and target.samefile(source):
         raise InputError(f"the report {str(target)!r} would overwrite the file that it judges.")
