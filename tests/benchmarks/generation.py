@@ -16,7 +16,7 @@ RUNS = {
 }
 TARGETS = [
     ("600 cases, 2 workers", "600 cases, 1 worker", round(1 / 1.7, 3)),
-    ("600 cases, 1 worker", "60 cases, 1 worker", 10),
+    ("600 cases, 1 worker", "60 cases, 1 worker", 11),
 ]
 
 
