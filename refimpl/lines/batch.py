@@ -52,15 +52,11 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
     With `warm`, a worker takes a stretch of neighbouring points, and each root starts from those before it.
     """
     # A fork is quick and asks nothing of the caller's script, so only then is it the default.
-    can_fork = (
-        sys.platform == "linux"
-        and threading.active_count() == 1
-        and not multiprocessing.current_process().daemon
-    )
+    forking = can_fork()
     if workers is not None:
         count = whole_number(workers, "workers", 1, MAX_WORKERS)
     else:
-        count = len(os.sched_getaffinity(0)) if can_fork and len(jobs) >= _FEWEST_POINTS else 1
+        count = len(os.sched_getaffinity(0)) if forking and len(jobs) >= _FEWEST_POINTS else 1
     count = min(count, len(jobs))
     # The stretches are the same for any number of workers, and so are the results.
     length = max(1, min(_LONGEST_STRETCH, len(jobs) // 6)) if warm else 1
@@ -72,11 +68,11 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
 
     from concurrent.futures import ProcessPoolExecutor
 
-    if can_fork:
+    if forking:
         load_engines()
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(
-        count, multiprocessing.get_context("fork" if can_fork else "spawn"), start_worker
+        count, multiprocessing.get_context("fork" if forking else "spawn"), start_worker
     )
     try:
         futures = [pool.submit(_run, stretch) for stretch in stretches]
@@ -91,6 +87,12 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
         raise
     finally:
         pool.shutdown()
+
+
+def can_fork() -> bool:
+    # `threading` does not count the threads that it did not start, such as those of pytest-xdist.
+    alone = len(sys._current_frames()) == 1
+    return sys.platform == "linux" and alone and not multiprocessing.current_process().daemon
 
 
 def load_engines() -> None:

@@ -6,14 +6,13 @@ A sweep's pool (refimpl.lines.batch) keeps its order and stops at a failure. Thi
 import multiprocessing
 import os
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TypeAlias
 
-from refimpl.lines.batch import MAX_WORKERS, load_engines, start_worker
+from refimpl.lines.batch import MAX_WORKERS, can_fork, load_engines, start_worker
 from refimpl.model.exact import whole_number
 from refimpl.reference.case import Case, Failure, Request
 from refimpl.reference.solving import WORKER_DIED, failed
@@ -33,7 +32,7 @@ def all_cores() -> int:
 def read_workers(workers: object) -> int:
     """Only a fork asks nothing of the caller's script, so only then is every core the default."""
     if workers is None:
-        return all_cores() if _can_fork() else 1
+        return all_cores() if can_fork() else 1
     return whole_number(workers, "workers", 1, MAX_WORKERS)
 
 
@@ -44,7 +43,7 @@ def on_cores(work: Work, requests: Sequence[Request], workers: int) -> Iterator[
     if workers <= 1:
         yield map(work, requests)
         return
-    method = "fork" if _can_fork() else "spawn"
+    method = "fork" if can_fork() else "spawn"
     if method == "fork":
         load_engines()
     with ExitStack() as first_pool:
@@ -102,8 +101,3 @@ def _pool(workers: int, method: str) -> Iterator[ProcessPoolExecutor]:
             for process in set(multiprocessing.active_children()) - others:
                 process.kill()
             raise
-
-
-def _can_fork() -> bool:
-    alone = threading.active_count() == 1
-    return sys.platform == "linux" and alone and not multiprocessing.current_process().daemon

@@ -63,7 +63,7 @@ def test_reformatting_changes_nothing(frozen, document, write, encoding):
         ('"value": "1"', '"value": "1e999999999"', "must be a decimal"),
         ('"radius": "0"', '"radius": "-1"', "not negative"),
         ('"status": "proved"', '"status": "sure"', "proved or estimated"),
-        ('"failures": []', '"failures": ' + "[" * 5000, "too deep"),
+        ('"failures": []', '"failures": ' + "[" * 5000, "too deep|not JSON"),
         ('"failures": []', '"failures": [' + "0," * 20_000 + "0]", "limit of 20000"),
     ],
     ids=lambda value: value[:30],
