@@ -1,7 +1,6 @@
 """The door to the checks of the paper. They load sympy, so they are imported on first use."""
 
 import os
-import stat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,9 +49,9 @@ def _errata_path(name: str | Path) -> Path:
     try:
         path = path.expanduser()
         check_writable(path)
-        if stat.S_ISREG(os.stat(path).st_mode):
-            return path
-        reason = "it is not a regular file"
+        # Only this call reports a name that the system cannot take.
+        os.stat(path)
+        return path
     except FileNotFoundError:
         return path
     except InputError:

@@ -24,6 +24,8 @@ def check_writable(path: Path) -> None:
         raise _unwritable(path, "its folder does not exist")
     if os.path.isdir(path):
         raise _unwritable(path, "it is a folder")
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise _unwritable(path, "it is not a regular file")
     if not os.access(path.parent, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
         raise _unwritable(path, "permission denied")
 

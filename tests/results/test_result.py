@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import math
+import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -124,6 +125,14 @@ def test_an_infinite_value_plots_as_a_level():
     sweep = microstrip(**LINE, box_width=["2mm", "4mm", "inf"], digits=5)
     _, level = sweep.plot().axes[1].get_lines()
     assert set(level.get_ydata()) == {float(sweep[-1].z0)}
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_only_a_regular_file_is_replaced(result, tmp_path):
+    os.mkfifo(tmp_path / "pipe.svg")
+    with pytest.raises(InputError, match="not a regular file"):
+        result.plot(tmp_path / "pipe.svg")
+    assert (tmp_path / "pipe.svg").is_fifo()
 
 
 def test_a_failed_write_leaves_the_old_file(result, tmp_path, monkeypatch):
