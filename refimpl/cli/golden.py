@@ -9,8 +9,9 @@ import click
 from refimpl import golden as sets
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.reference.catalogue import is_shipped, locate, shipped_names
-from refimpl.reference.text import counted, printable
+from refimpl.reference.text import printable
 from refimpl.results.tables import Table
+from refimpl.results.words import counted
 
 DISAGREEMENT = 1
 
@@ -137,6 +138,6 @@ def verify(sources: tuple[str, ...], as_json: bool, **options: Any) -> None:
 
 def _or_all_cores(workers: str | None) -> str | int:
     """Unlike a user's script, the command is safe to start again in a worker, so it need not fork."""
-    from refimpl.reference.pool import all_cores
+    from refimpl.lines.workers import all_cores
 
     return all_cores() if workers is None else workers

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable
-from decimal import Context, Decimal
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from refimpl.model.accuracy import TooCoarse, refine
-from refimpl.model.quantity import Enclosure
+from refimpl.model.accuracy import Enclosed, TooCoarse, refine
+from refimpl.model.quantity import Enclosure, to_decimal
 
 # From a place, and the digits to solve the line to, to the signed deviation there.
 Deviation: TypeAlias = Callable[[Fraction, int], Enclosure]
@@ -30,10 +29,6 @@ class NeverReached(Exception):
 class ReachedAtStart(Exception):
     def __init__(self, deviation: Fraction) -> None:
         self.deviation = deviation
-
-
-class _Crossing(NamedTuple):
-    enclosures: dict[str, Enclosure]
 
 
 def first_crossing(
@@ -61,13 +56,13 @@ def first_crossing(
 def enclosed_zero(function: Deviation, a: Fraction, b: Fraction, digits: int) -> Enclosure:
     """A zero between a and b, fine enough to print `digits`. The function's balls change sign across it."""
 
-    def attempt(working_digits: int) -> _Crossing:
+    def attempt(working_digits: int) -> Enclosed:
         root = _false_position(lambda x: function(x, working_digits).midpoint, a, b, working_digits + 2)
         radius = abs(root) / 10 ** (digits + 3) / 2
         below, above = (function(root + side * radius, working_digits) for side in (-1, 1))
         if below.midpoint * above.midpoint > 0 or any(abs(x.midpoint) <= x.radius for x in (below, above)):
             raise TooCoarse
-        return _Crossing({"place": Enclosure(root, radius)})
+        return Enclosed({"place": Enclosure(root, radius)})
 
     return refine(attempt, digits).enclosures["place"]
 
@@ -120,6 +115,4 @@ def _false_position(
 
 
 def rounded(number: Fraction, digits: int) -> Fraction:
-    return Fraction(
-        Context(prec=digits, traps=[]).divide(Decimal(number.numerator), Decimal(number.denominator))
-    )
+    return Fraction(to_decimal(number, digits))

@@ -6,10 +6,10 @@ from typing import Literal, TypeAlias, get_args
 
 from refimpl.lines.case import finite
 from refimpl.model.errors import InputError
-from refimpl.model.exact import brief, quoted, tidy
+from refimpl.model.exact import brief, exact_share, quoted
 from refimpl.model.quantity import Enclosure
 from refimpl.model.sweep import read_values
-from refimpl.model.units import Reading, Written, read_plain
+from refimpl.model.units import Reading, Written
 
 Compared: TypeAlias = Literal["n", "z0", "nz"]
 
@@ -56,7 +56,4 @@ def percent(share: Fraction) -> str:
 
 
 def _read_share(value: object, name: str) -> Reading:
-    if isinstance(value, str) and tidy(value).endswith("%"):
-        number = read_plain(tidy(value)[:-1], name).value
-        return Reading(number and number / 100, Written.AS_NUMBER)
-    return read_plain(value, name)
+    return Reading(exact_share(value, name), Written.AS_NUMBER)

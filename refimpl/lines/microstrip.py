@@ -103,10 +103,7 @@ def microstrip(
         InputError: An input is malformed, impossible or past a limit; or no width within the limits gives z0.
         AccuracyError: The digits asked for were not reached.
     """
-    options = dict(locals())
-    del options["progress"], options["workers"]
-    swept = (value for name, value in options.items() if name not in ("layer", "cover"))
-    return answer(microstrip_jobs(**options), swept, progress, workers, warm=True)
+    return answer(microstrip_jobs, locals(), warm=True)
 
 
 def microstrip_jobs(
@@ -129,7 +126,7 @@ def microstrip_jobs(
             check_limits(case)
     # A sweep may mix quasi-static and full-wave points, and its CSV needs the columns of both.
     columns = (
-        (*["width"][: len(targets)], *STATIC_UNITS | WAVE_UNITS)
+        (*(["width"] if targets else []), *STATIC_UNITS | WAVE_UNITS)
         if len({x.freq == 0 for x in cases}) > 1
         else ()
     )

@@ -52,9 +52,7 @@ def modes(
         InputError: An input is malformed, impossible or past a limit. Nothing was computed.
         AccuracyError: The modes found do not add up to their count, or miss the digits asked for.
     """
-    options = dict(locals())
-    del options["progress"], options["workers"]
-    return answer(modes_jobs(**options), options.values(), progress, workers)
+    return answer(modes_jobs, locals())
 
 
 def modes_jobs(*, min_gamma_squared: object, **options: Any) -> list[Job[Modes]]:

@@ -3,6 +3,7 @@
 Each returns a `Result`, or a `Sweep` if any option is one. Their other options are those of `microstrip`.
 """
 
+from functools import partial
 from typing import Any
 
 from refimpl.lines.batch import answer
@@ -10,7 +11,6 @@ from refimpl.lines.planar_jobs import planar_jobs
 from refimpl.lines.settings import Engine
 from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.layers import Layers
-from refimpl.model.planar import Kind
 from refimpl.model.sweep import Numbers
 
 
@@ -37,7 +37,7 @@ def coupled(
 
     Results end in `_even` and `_odd`, per strip, with `z_diff` and `z_common`. `z0` is a target for `z_diff`.
     """
-    return _answer("coupled", **locals())
+    return answer(partial(planar_jobs, "coupled"), locals())
 
 
 def cpw(
@@ -66,7 +66,7 @@ def cpw(
     A `height` of "inf" is a half-space. Below a finite substrate lies air; or a ground plane if `grounded`;
     or air and then a ground plane at the distance `floor`.
     """
-    return _answer("cpw", **locals())
+    return answer(partial(planar_jobs, "cpw"), locals())
 
 
 def stripline(
@@ -92,9 +92,4 @@ def stripline(
 
     It lies `height` above the lower plane, by default halfway. With a `gap` there are two, as in `coupled`.
     """
-    return _answer("stripline", **locals())
-
-
-def _answer(kind: Kind, *, progress: bool, workers: int | None, **options: Any) -> Any:
-    swept = (value for name, value in options.items() if name not in ("layer", "cover"))
-    return answer(planar_jobs(kind, **options), swept, progress, workers)
+    return answer(partial(planar_jobs, "stripline"), locals())

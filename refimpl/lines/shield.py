@@ -84,9 +84,7 @@ def shield(
         InputError: An input is malformed, impossible or past a limit. Nothing was computed.
         AccuracyError: No shield within the limits has that error. The message says what was reached.
     """
-    options = dict(locals())
-    del options["progress"], options["workers"]
-    return answer(shield_jobs(**options), options.values(), progress, workers)
+    return answer(shield_jobs, locals())
 
 
 def shield_jobs(*, error: object, quantity: str, find: str, **options: Any) -> list[Job[Result]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from refimpl.lines.case import finite
 from refimpl.lines.crossing import enclosed_zero, rounded
-from refimpl.model.accuracy import refine
+from refimpl.model.accuracy import Enclosed, refine
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief, split_number
 from refimpl.model.quantity import Enclosure
@@ -48,10 +48,6 @@ class Family(NamedTuple):
         return self.scale
 
 
-class _Found(NamedTuple):
-    enclosures: dict[str, Enclosure]
-
-
 def read_targets(z0: object, width: object) -> list[Fraction]:
     """The target impedances, or none if the width is given."""
     if (z0 is None) == (width is None):
@@ -81,13 +77,13 @@ def find_width(family: Family, key: str, target: Fraction, digits: int) -> dict[
         midpoint, radius = family.solve(width, wanted + 2)[key]
         return Enclosure(midpoint - target, radius)
 
-    def attempt(working_digits: int) -> _Found:
+    def attempt(working_digits: int) -> Enclosed:
         width = enclosed_zero(excess, *bracket, working_digits)
         narrow, wide = (
             family.solve(width.midpoint + side * width.radius, working_digits) for side in (-1, 1)
         )
         hulls = {name: _hull(narrow[name], wide[name]) for name in narrow}
-        return _Found({"width": width} | {name: _widened(name, hulls) for name in hulls})
+        return Enclosed({"width": width} | {name: _widened(name, hulls) for name in hulls})
 
     return refine(attempt, digits).enclosures
 

@@ -65,9 +65,7 @@ def validity(
         InputError: An input is malformed, impossible or past a limit. Nothing was computed.
         AccuracyError: No frequency within the limits has that error. The message says what was reached.
     """
-    options = dict(locals())
-    del options["progress"], options["workers"]
-    return answer(validity_jobs(**options), options.values(), progress, workers)
+    return answer(validity_jobs, locals())
 
 
 def validity_jobs(*, error: object, quantity: str, **options: Any) -> list[Job[Result]]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from refimpl.model.errors import AccuracyError
 from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
@@ -15,6 +15,12 @@ MAX_ATTEMPTS = 5
 class Attempt(Protocol):
     @property
     def enclosures(self) -> Mapping[str, Enclosure]: ...
+
+
+class Enclosed(NamedTuple):
+    """An attempt with nothing but its enclosures."""
+
+    enclosures: dict[str, Enclosure]
 
 
 class TooCoarse(Exception):

@@ -63,6 +63,13 @@ def exact(value: object, name: str) -> Fraction:
     return number
 
 
+def exact_share(value: object, name: str) -> Fraction:
+    """A number such as 0.01, or the same as "1%"."""
+    if isinstance(value, str) and tidy(value).endswith("%"):
+        return exact(tidy(value)[:-1], name) / 100
+    return exact(value, name)
+
+
 def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
     number = exact(value, name)
     if number.denominator != 1 or not lowest <= number <= highest:

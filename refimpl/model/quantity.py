@@ -37,13 +37,13 @@ class Quantity:
         """Round to decimal, and widen the radius to cover the rounding (docs/bounds.md, Lemma 9)."""
         midpoint, radius = enclosure
         places = digits + PRINTED_EXTRA_DIGITS
-        decimal = _to_decimal(midpoint, places, ROUND_HALF_EVEN)
+        decimal = to_decimal(midpoint, places)
         radius += abs(Fraction(decimal) - midpoint)
         if decimal and (radius or Fraction(decimal).denominator != 1):
             last_place = decimal.adjusted() - places + 1
             decimal = decimal.quantize(Decimal((0, (1,), last_place)), context=_context(places))
             radius += Fraction(10) ** last_place / 5
-        return cls(decimal, _to_decimal(radius, 1, ROUND_CEILING), status, unit)
+        return cls(decimal, to_decimal(radius, 1, ROUND_CEILING), status, unit)
 
     @property
     def value(self) -> Any:
@@ -100,7 +100,8 @@ def _context(places: int, rounding: str = ROUND_HALF_EVEN) -> Context:
     return Context(prec=places, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, clamp=0, traps=[])
 
 
-def _to_decimal(number: Fraction, places: int, rounding: str) -> Decimal:
+def to_decimal(number: Fraction, places: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """`number` to so many significant digits."""
     return _context(places, rounding).divide(Decimal(number.numerator), Decimal(number.denominator))
 
 

@@ -9,7 +9,7 @@ from types import MappingProxyType
 from typing import Any
 
 from refimpl.model.errors import InputError
-from refimpl.model.exact import Number, brief, exact, quoted, tidy
+from refimpl.model.exact import Number, brief, exact, exact_share, quoted
 from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import CALLS
 from refimpl.reference.inputs import DEFAULTS, Stored, exact_value, shown
@@ -127,10 +127,7 @@ class Case(Request):
 
 
 def _read_tolerance(tolerance: Number) -> Fraction:
-    percent = isinstance(tolerance, str) and tidy(tolerance).endswith("%")
-    allowed = (
-        exact(tidy(str(tolerance))[:-1], "tolerance") / 100 if percent else exact(tolerance, "tolerance")
-    )
+    allowed = exact_share(tolerance, "tolerance")
     if allowed < 0:
         raise InputError("tolerance must not be negative.")
     return allowed

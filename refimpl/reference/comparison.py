@@ -9,7 +9,7 @@ from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import CALLS, can_prove
 from refimpl.reference.case import Case, case_id
 from refimpl.reference.inputs import DEFAULTS
-from refimpl.reference.text import counted
+from refimpl.results.words import counted
 
 Verdict: TypeAlias = Literal["agrees", "disagrees", "not checked"]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from refimpl.lines.workers import read_workers
 from refimpl.model.errors import InputError
 from refimpl.reference.case import Case, Failure
 from refimpl.reference.catalogue import Source, as_path, is_shipped, locate
@@ -13,13 +14,14 @@ from refimpl.reference.cluster import on_cluster
 from refimpl.reference.golden_set import GoldenSet, conventions_for
 from refimpl.reference.journal import Journal
 from refimpl.reference.limits import MAX_SET_MEGABYTES
-from refimpl.reference.pool import on_cores, read_workers
+from refimpl.reference.pool import on_cores
 from refimpl.reference.records import FORMAT, failure_record
 from refimpl.reference.solving import solve, versions
 from refimpl.reference.spec import read_spec
-from refimpl.reference.text import counted, named, printable, read_text
+from refimpl.reference.text import named, printable, read_text
 from refimpl.results.files import check_writable, write_atomically
 from refimpl.results.progress import tracked
+from refimpl.results.words import counted
 
 
 @dataclass(frozen=True, repr=False)

@@ -19,8 +19,9 @@ from refimpl.reference.records import (
     laid_out,
 )
 from refimpl.reference.spreadsheet import cases_csv
-from refimpl.reference.text import counted, printable
+from refimpl.reference.text import printable
 from refimpl.results.tables import Table
+from refimpl.results.words import counted
 
 _ROWS_SHOWN = 10
 _HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd")

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from refimpl.model.errors import InputError
+from refimpl.results.words import without_formulas
 
 _NUMBER = re.compile(r"-?[0-9.]+([eE][+-]?[0-9]+)?")
 _BIDI_OVERRIDES = frozenset(map(chr, [*range(0x202A, 0x202F), *range(0x2066, 0x206A)]))
@@ -61,11 +62,4 @@ def printable(text: str) -> str:
 def inert(text: str) -> str:
     """For a cell of CSV: a spreadsheet must not take it for a formula."""
     text = printable(text)
-    if _NUMBER.fullmatch(text):
-        return text
-    # Where the separator is a semicolon, a cell starts after each one.
-    return re.sub(r"""(^|;)(?=[\s"]*[=+\-@])""", r"\1'", text)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return text if _NUMBER.fullmatch(text) else without_formulas(text)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from refimpl.lines.settings import Engine
+from refimpl.lines.workers import read_workers
 from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
@@ -15,10 +16,11 @@ from refimpl.reference.catalogue import Source, locate
 from refimpl.reference.comparison import Objection, Verdict, inconsistencies, objections
 from refimpl.reference.golden_set import GoldenSet, conventions_for
 from refimpl.reference.loading import read_set
-from refimpl.reference.pool import on_cores, read_workers
+from refimpl.reference.pool import on_cores
 from refimpl.reference.solving import solve, versions
-from refimpl.reference.text import counted, printable
+from refimpl.reference.text import printable
 from refimpl.results.progress import tracked
+from refimpl.results.words import counted
 
 # The most that the engine's limits allow are used.
 _EXTRA_DIGITS = (3, 1, 0)

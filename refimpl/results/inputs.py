@@ -1,10 +1,10 @@
 """How a result's inputs are written: exactly for programs, briefly for people."""
 
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
 from refimpl.model.exact import brief, spell
+from refimpl.model.quantity import to_decimal
 
 # A length of None is infinite; an order of None is the converged limit. A tuple holds layers.
 Input: TypeAlias = Fraction | int | str | tuple[tuple[Fraction | None, Fraction], ...] | None
@@ -41,8 +41,7 @@ def cell_text(name: str, value: Input, places: int) -> str:
     text = exact_text(name, value) or ""
     if "/" not in text or isinstance(value, tuple):
         return text
-    numerator, denominator = text.split("/")
-    return str(Context(prec=places, traps=[]).divide(Decimal(numerator), Decimal(denominator)))
+    return str(to_decimal(Fraction(text), places))
 
 
 def display_text(name: str, value: Input, bare_lengths: bool) -> str:

@@ -9,6 +9,7 @@ from refimpl.model.exact import brief, spell
 from refimpl.model.quantity import Quantity
 from refimpl.results.answer import Answer
 from refimpl.results.tables import Table
+from refimpl.results.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +60,7 @@ class Modes(Answer, Sequence[Mode]):
     def _table(self) -> Table:
         lowest = brief(self.inputs["min_gamma_squared"])
         region = f"real part from {lowest} to {self.max_real}, imaginary part within ±{self.max_imag}"
-        count = f"{len(self)} mode{'s' * (len(self) != 1)} with gamma_squared's {region}"
+        count = f"{counted(len(self), 'mode')} with gamma_squared's {region}"
         return self._summary()._replace(caption=f"{self._caption(without=['min_gamma_squared'])}\n{count}")
 
     def _summary(self) -> Table:

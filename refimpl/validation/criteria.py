@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
-from refimpl.model.exact import brief, exact, quoted, tidy
+from refimpl.model.exact import brief, exact_share, quoted, tidy
 from refimpl.model.sweep import is_sweep
 from refimpl.validation.inputs import STACKS, Geometry, Given, read_input
 from refimpl.validation.kinds import LineKind, lines_with, read_kind
@@ -79,10 +79,7 @@ def check_input(kind: LineKind, name: str) -> None:
 
 
 def _read_tolerance(value: object) -> Fraction:
-    if isinstance(value, str) and tidy(value).endswith("%"):
-        share = exact(tidy(value)[:-1], "tolerance") / 100
-    else:
-        share = exact(value, "tolerance")
+    share = exact_share(value, "tolerance")
     if not Fraction(10) ** MIN_TOLERANCE_EXPONENT <= share <= Fraction(1, 2):
         raise InputError(
             f"tolerance must be from 1e{MIN_TOLERANCE_EXPONENT} to 50%, not {brief(share)}: write one "

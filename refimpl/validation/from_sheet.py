@@ -8,6 +8,7 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.model.units import Written
 from refimpl.results.inputs import LENGTHS, display_text
+from refimpl.results.words import counted
 from refimpl.validation.cells import EMPTY, Absent, Cell, DecimalMark, Figure, Notation, text_of
 from refimpl.validation.claims import Claim, Claims, ColumnReading
 from refimpl.validation.columns import Column, assign, line_roles, listing, si_unit_of
@@ -26,7 +27,6 @@ from refimpl.validation.kinds import LineKind
 from refimpl.validation.ratios import apply_ratio
 from refimpl.validation.readers.sheet import Record, Sheet
 from refimpl.validation.units import size_of
-from refimpl.validation.wording import counted
 
 _INFINITE = ("inf", "+inf", "infinity", "∞")
 

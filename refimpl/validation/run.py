@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from refimpl.model.errors import InputError
+from refimpl.results.words import counted
 from refimpl.validation.claims import Claims
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import diagnose
@@ -12,7 +13,7 @@ from refimpl.validation.inputs import Given, option_of
 from refimpl.validation.outcome import Validation
 from refimpl.validation.references import References, without_frequency
 from refimpl.validation.rows import Row, judge
-from refimpl.validation.wording import counted, share
+from refimpl.validation.wording import share
 
 _FLOAT_NOISE = 1e-12
 

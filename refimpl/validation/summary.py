@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 from refimpl.results.inputs import display_text
 from refimpl.results.tables import Table
+from refimpl.results.words import counted
 from refimpl.validation.checks import Check, Verdict
 from refimpl.validation.rows import Row
-from refimpl.validation.wording import counted, described, printable, share
+from refimpl.validation.wording import described, printable, share
 
 if TYPE_CHECKING:
     from refimpl.validation.outcome import Validation

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from refimpl.results.inputs import display_text
+from refimpl.results.words import without_formulas
 from refimpl.validation.inputs import Geometry
 
 
@@ -14,8 +15,7 @@ def printable(text: str, longest: int = 200) -> str:
 
 def inert(text: str) -> str:
     """A CSV cell that a spreadsheet will not take for a formula."""
-    shown = printable(text, 500)
-    return f"'{shown}" if shown.lstrip().startswith(("=", "+", "-", "@")) else shown
+    return without_formulas(printable(text, 500))
 
 
 def share(value: Fraction | float, signed: bool = False) -> str:
@@ -24,10 +24,6 @@ def share(value: Fraction | float, signed: bool = False) -> str:
     if 0 < abs(float(value)) < 1e-5:
         return f"{float(value):{sign}.3g}"
     return f"{float(100 * value):{sign}.3g}%"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def described(geometry: Geometry, bare_lengths: bool) -> str:

@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
+from refimpl.results.words import counted
 from refimpl.validation.cells import Cell, is_number, is_placeholder, text_of
 from refimpl.validation.headings import read_heading
 from refimpl.validation.limits import MAX_COLUMNS, MAX_PREAMBLE, check_columns, check_rows
 from refimpl.validation.readers.sheet import Record, Sheet
 from refimpl.validation.units import is_blank, is_unit
-from refimpl.validation.wording import counted
 
 # Each row with its number in the file.
 Grid: TypeAlias = Sequence[tuple[int, Sequence[Cell]]]
