@@ -8,7 +8,7 @@ rounding errors cost half the digits.
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from pathlib import Path
 from typing import NamedTuple
@@ -75,13 +75,16 @@ def _axis(fixed: list[float], edges: list[float], radius: float, growth: float) 
     return sorted(lines)
 
 
-def _cells(line: Line, settings: Settings, levels: list[float]) -> Iterator[list[Point]]:
+def _cells(
+    line: Line, settings: Settings, levels: list[float], cuts: Sequence[float]
+) -> Iterator[list[Point]]:
     """The corners of every cell, anticlockwise."""
     edges = [x for x in (*line.strip, line.ground_from) if x]
     stops = [0, *edges, line.a / 2]
     # Small enough that the rings meet neither each other nor a wall or another interface.
     radius = min(q - p for axis in (stops, levels) for p, q in pairwise(axis)) / 3
-    xs, ys = _axis(stops, edges, radius, settings.growth), _axis(levels, [0], radius, settings.growth)
+    xs = _axis([*stops, *cuts], edges, radius, settings.growth)
+    ys = _axis(levels, [0], radius, settings.growth)
     for (x0, x1), (y0, y1) in product(pairwise(xs), pairwise(ys)):
         if not (0 in (y0, y1) and (x0 in edges or x1 in edges)):
             yield [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
@@ -106,15 +109,18 @@ def _boundary(line: Line, levels: list[float], p: Point, q: Point) -> str | None
     return None
 
 
-def graded_mesh(line: Line, settings: Settings) -> ng.Mesh:
-    """The right half of the box, with one material for each layer from the floor up."""
+def graded_mesh(line: Line, settings: Settings, cuts: Sequence[float] = ()) -> ng.Mesh:
+    """The right half of the box, with one material for each layer from the floor up.
+
+    `cuts` are the x of further grid lines, which must miss the rings, as a strip's middle does.
+    """
     depths, heights = (list(accumulate(t for t, _ in layers)) for layers in (line.below, line.above))
     levels = [*(-depth for depth in reversed(depths)), 0, *heights]
     mesh = meshing.Mesh(dim=2)
     materials = [mesh.AddRegion(f"layer{k}", dim=2) for k in range(len(levels) - 1)]
     boundaries = {name: mesh.AddRegion(name, dim=1) for name in ("strip", "ground", "centre")}
 
-    cells = list(_cells(line, settings, levels))
+    cells = list(_cells(line, settings, levels, cuts))
     points = dict.fromkeys(point for cell in cells for point in cell)
     vertex = {point: mesh.Add(meshing.MeshPoint(meshing.Pnt(*point, 0))) for point in points}
     for cell in cells:

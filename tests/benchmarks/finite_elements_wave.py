@@ -78,29 +78,25 @@ def _spanning_tree(mesh: ng.Mesh, metal: str) -> list[int]:
     return [edge for edge in by_length if linked.merge(*ends[edge])]
 
 
-class _Pencil:
-    """K + Γ²M, factorised at Γ² = shift. `sizes` are those that `graded_mesh` takes, in mm."""
+class Pencil:
+    """K + Γ²M, factorised at Γ² = shift. `orders` has each cell's order, `ers` each material's ε."""
 
     def __init__(
         self,
         settings: WaveSettings,
-        freq_ghz: float,
-        sizes: tuple[float, ...],
-        er: float,
+        mesh: ng.Mesh,
+        orders: list[int],
+        ers: list[float],
         metal: str,
         shift: float,
     ) -> None:
-        if not (freq_ghz > 0 and er >= 1):
-            raise ValueError("the frequency must be positive and er at least 1")
-        ng.SetNumThreads(1)
-        k0 = 2 * math.pi * freq_ghz / LIGHT_SPEED
-        self.mesh, orders = graded_mesh(settings.mesh, *(k0 * size for size in sizes))
+        self.mesh = mesh
         scalar = scalar_space(self.mesh, orders, metal)
         self.space = ng.FESpace([_rotational_space(settings, self.mesh, orders, metal), scalar, scalar])
         self.psi_start = self.space.ndof - scalar.ndof
 
         (a, phi, psi), (b, chi, omega) = self.space.TnT()
-        eps = self.mesh.MaterialCF({"substrate": er, "air": 1.0})
+        eps = ng.CoefficientFunction(ers)
         k = ng.curl(a) * ng.curl(b) - eps * (a + ng.grad(phi)) * (b + ng.grad(chi))
         m = (a + ng.grad(psi)) * (b + ng.grad(omega)) - eps * (psi - phi) * (omega - chi)
         self._m = ng.BilinearForm(m * ng.dx, nonassemble=True)
@@ -137,7 +133,19 @@ class _Pencil:
         return self.solve(self.times_m(x))
 
 
-def _nearest_mode(pencil: _Pencil, tolerance: float) -> tuple[float, np.ndarray]:
+def _microstrip(
+    settings: WaveSettings, freq_ghz: float, sizes: tuple[float, ...], er: float, metal: str, shift: float
+) -> Pencil:
+    """`sizes` are those that `graded_mesh` takes, in mm."""
+    if not (freq_ghz > 0 and er >= 1):
+        raise ValueError("the frequency must be positive and er at least 1")
+    ng.SetNumThreads(1)
+    k0 = 2 * math.pi * freq_ghz / LIGHT_SPEED
+    mesh, orders = graded_mesh(settings.mesh, *(k0 * size for size in sizes))
+    return Pencil(settings, mesh, orders, [er, 1.0], metal, shift)
+
+
+def nearest_mode(pencil: Pencil, tolerance: float) -> tuple[float, np.ndarray]:
     """The largest eigenpair of `step` by Arnoldi's method. Unlike ARPACK it can stop after any step."""
     load = np.zeros(pencil.space.ndof)
     load[: pencil.mesh.nedge] = 1.0
@@ -176,8 +184,9 @@ def boxed_wave(
     Rounding errors grow as 1/f² towards the static limit, to about 2e-7 at f·h = 1e-3 GHz·mm.
     """
     shift = 1.01 * er if guess is None else guess**2
-    pencil = _Pencil(settings, freq_ghz, (width, height, box_width, box_height), er, _METAL["even"], shift)
-    value, x = _nearest_mode(pencil, settings.tolerance)
+    sizes = (width, height, box_width, box_height)
+    pencil = _microstrip(settings, freq_ghz, sizes, er, _METAL["even"], shift)
+    value, x = nearest_mode(pencil, settings.tolerance)
     n = math.sqrt(shift - 1 / value)
 
     # Both are for the half box, in units of n/η0. The current is the reaction in the strip's ψ rows,
@@ -214,7 +223,8 @@ def box_modes(
     if symmetry not in _METAL:
         raise ValueError("the symmetry must be 'even' or 'odd'")
     shift = 1.01 * er
-    pencil = _Pencil(settings, freq_ghz, (width, height, box_width, box_height), er, _METAL[symmetry], shift)
+    sizes = (width, height, box_width, box_height)
+    pencil = _microstrip(settings, freq_ghz, sizes, er, _METAL[symmetry], shift)
     size = pencil.space.ndof
     operator = LinearOperator((size, size), matvec=pencil.step, dtype=float)
     start = pencil.solve(np.random.default_rng(0).standard_normal(size))
