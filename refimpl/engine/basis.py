@@ -6,7 +6,7 @@ from flint import arb, arb_mat
 
 from refimpl.engine.mirrored_pair import MirroredPair
 from refimpl.engine.single_strip import SingleStrip
-from refimpl.model.section import CrossSection, Pattern
+from refimpl.model.section import CrossSection
 
 
 class Basis(Protocol):
@@ -31,6 +31,9 @@ class Basis(Protocol):
     def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
         """The first `count` of them, each at most |J_order(k)|."""
 
+    def centre_transform(self, k: arb) -> arb:
+        """That of a unit source at the centre of the strip or slot, with its mirror image."""
+
     def singular(self, charges: arb_mat, rows: int, terms: int) -> arb_mat:
         """The first `rows` rows of (D + H)·charges, with H computed to `terms` terms."""
 
@@ -51,4 +54,4 @@ class Basis(Protocol):
 
 
 def basis_of(section: CrossSection) -> Basis:
-    return SingleStrip(section) if section.pattern is Pattern.STRIP else MirroredPair(section)
+    return MirroredPair(section) if section.pattern.is_pair else SingleStrip(section)

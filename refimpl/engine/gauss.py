@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import TypeAlias
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
 from refimpl.engine.balls import precision, require
 from refimpl.model.accuracy import TooCoarse
@@ -48,6 +48,17 @@ def gram_rule(points: int, cells: int) -> Rule:
             raise TooCoarse
         half = [(u.sqrt(), norm / (2 * u * odd(u) * slope(u))) for u in squares]
     return _mirrored([(+node, +weight) for node, weight in half])
+
+
+def chebyshev_rule(orders: int, terms: int) -> tuple[list[arb], arb_mat]:
+    """Gauss–Chebyshev nodes, and in row n their weights for ∫ σ_n f: exact below degree `terms` in f."""
+    count = (orders + terms + 1) // 2
+    cosines = [(arb(j) / (2 * count)).cos_pi() for j in range(4 * count)]
+    weights = [cosine / count for cosine in cosines]
+    odd = range(1, 2 * count, 2)
+    return [cosines[j] for j in odd], arb_mat(
+        [[weights[n * j % (4 * count)] for j in odd] for n in range(orders)]
+    )
 
 
 def _positive_zeros(betas: list[fmpq]) -> list[float]:

@@ -6,6 +6,7 @@ from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, require
 from refimpl.engine.bessel import bessel_orders
+from refimpl.engine.gauss import chebyshev_rule
 from refimpl.model.section import CrossSection, Pattern
 
 # The smooth kernel is sampled this many rows at a time, which bounds the memory.
@@ -33,11 +34,14 @@ class MirroredPair:
         phases = [cosine, -sine, -cosine, sine] if self.has_net_charge else [sine, cosine, -sine, -cosine]
         return [j * phases[n % 4] for n, j in enumerate(bessel_orders(k, count, bits, 1))]
 
+    def centre_transform(self, k: arb) -> arb:
+        return (k * self._centre).cos() if self.has_net_charge else (k * self._centre).sin()
+
     def singular(self, charges: arb_mat, rows: int, terms: int) -> arb_mat:
         """H comes from Gauss–Chebyshev rules in both variables (Lemma 17)."""
         require(terms > 0, "the rules are longer than the orders need")
-        sources, source_table = _chebyshev_rule(charges.nrows(), terms)
-        points, point_table = _chebyshev_rule(rows, terms)
+        sources, source_table = chebyshev_rule(charges.nrows(), terms)
+        points, point_table = chebyshev_rule(rows, terms)
         weighted = source_table.transpose() * charges
         potentials = []
         for first in range(0, len(points), _BLOCK):
@@ -92,14 +96,3 @@ class MirroredPair:
 def aliasing_error(tau: arb, terms: int) -> arb:
     """What the two rules can miss in any entry of H (Lemma 17)."""
     return 6 / ((terms * tau).sinh() * -(-terms * tau).expm1())
-
-
-def _chebyshev_rule(orders: int, terms: int) -> tuple[list[arb], arb_mat]:
-    """The nodes, and in row n their weights for the mean of T_n·f."""
-    count = (orders + terms + 1) // 2
-    cosines = [(arb(j) / (2 * count)).cos_pi() for j in range(4 * count)]
-    weights = [cosine / count for cosine in cosines]
-    odd = range(1, 2 * count, 2)
-    return [cosines[j] for j in odd], arb_mat(
-        [[weights[n * j % (4 * count)] for j in odd] for n in range(orders)]
-    )

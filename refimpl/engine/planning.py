@@ -21,10 +21,13 @@ _MOST_STEPS = 200
 
 
 def choose_size(section: CrossSection, nats: float) -> int:
-    """How many basis functions bring C within exp(−nats): the nearest image of an edge sets the rate."""
-    basis = basis_of(section)
-    rate = min(cmath.acosh(complex(1, 2 * section.nearest_interface)).real, basis.image_rate())
-    return math.ceil(nats / (2 * basis.stride * rate))
+    """How many basis functions bring C within exp(−nats)."""
+    return math.ceil(nats / (2 * basis_of(section).stride * convergence_rate(section)))
+
+
+def convergence_rate(section: CrossSection) -> float:
+    """The nats by which the charge's terms fall with each order. The nearest image of an edge sets it."""
+    return min(cmath.acosh(complex(1, 2 * section.nearest_interface)).real, basis_of(section).image_rate())
 
 
 def choose_rows(section: CrossSection, size: int, charge_norm: arb, allowance: arb) -> int:

@@ -30,6 +30,9 @@ class SingleStrip:
     def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
         return bessel_orders(k, count, bits, self.stride)
 
+    def centre_transform(self, k: arb) -> arb:
+        return arb(1)
+
     def singular(self, charges: arb_mat, rows: int, terms: int) -> arb_mat:
         require(terms >= 0, "the walls' series has a length")
         if self._closeness is None:

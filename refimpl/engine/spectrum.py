@@ -43,7 +43,11 @@ class Spectrum:
         self._discrete = box_width is not None
         self.unit = arb(1) if box_width is None else 2 * arb.pi() / ball(box_width)
         self._shift = self.unit / 2 if even_m and self._discrete else arb(0)
-        self.cutoff = self._shift + self.unit * stops[-1]
+        self.cutoff = self.position(stops[-1])
+
+    def position(self, end: float) -> arb:
+        """The k at a panel's end."""
+        return self._shift + self.unit * end
 
     def nodes(self, panel: Panel) -> list[tuple[arb, arb]]:
         """Pairs of k and weight, for the panel's part of ∫ F dμ."""

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from flint import arb, arb_mat
 
-from refimpl.engine.balls import chebyshev_terms, enclosure, ohms, precision, working_bits
+from refimpl.engine.balls import chebyshev_terms, enclosure, ohms, precision, require, working_bits
 from refimpl.engine.basis import basis_of
 from refimpl.engine.galerkin import Galerkin, one_norm
 from refimpl.engine.planning import choose_resolution, choose_rows, choose_size
@@ -45,13 +45,12 @@ def static_nats(line: CrossSection, digits: int) -> float:
 
 
 def shape_of(charge: Sequence[arb], pattern: Pattern) -> tuple[float, ...]:
-    return (
-        chebyshev_terms(charge) if pattern is Pattern.STRIP else tuple(float(x / charge[0]) for x in charge)
-    )
+    return tuple(float(x / charge[0]) for x in charge) if pattern.is_pair else chebyshev_terms(charge)
 
 
 def capacitances(media: Sequence[CrossSection], order: int | None, nats: float) -> list[_Solved]:
     """C/ε0 and the charge for each medium of one geometry, with P computed to about exp(−nats)."""
+    require(media[0].pattern is not Pattern.SLOT, "the line has a static mode")
     if order is None:
         solved = _converged(media, nats)
     else:

@@ -69,7 +69,7 @@ class Solver:
         line, freq, settings = case.line, case.freq, case.settings
         known = dict(list(self._roots.items())[-_ROOTS_KEPT:]) if line == self._line else {}
         guess = _extrapolated(known, freq) if known else None
-        solution = solve_wave(line, freq, digits, settings.order, settings.eta0, self._tables, guess)
+        solution = solve_wave(line.section(), freq, digits, settings.order, settings.eta0, self._tables, guess)
         self._line, self._roots = line, known | {freq: solution.enclosures["eps_eff"].midpoint}
         return solution
 

@@ -14,11 +14,21 @@ class Pattern(Enum):
     EVEN_STRIPS = "two strips at the same potential"
     ODD_STRIPS = "two strips at opposite potentials"
     SLOTS = "two slots, between a centre strip and grounds that reach the walls"
+    SLOT = "one slot, between two sheets that reach the walls"
+
+    @property
+    def is_pair(self) -> bool:
+        return self not in (Pattern.STRIP, Pattern.SLOT)
+
+    @property
+    def is_slotted(self) -> bool:
+        """Whether the unknown is the field in slots, and not the current on strips."""
+        return self in (Pattern.SLOT, Pattern.SLOTS)
 
     @property
     def has_even_m(self) -> bool:
         """Whether the potential is odd, so that between walls it varies as sin(mπx/a) with m even."""
-        return self is Pattern.ODD_STRIPS
+        return self in (Pattern.ODD_STRIPS, Pattern.SLOT)
 
 
 @dataclass(frozen=True)
@@ -44,19 +54,31 @@ class CrossSection:
     gap: Fraction | None = None
 
     def __post_init__(self) -> None:
-        layers = (*self.below, *self.above)
         if not (self.below and self.above):
             raise InputError("there must be a layer on each side of the strip.")
-        if any(layer.er <= 0 or (layer.thickness is not None and layer.thickness <= 0) for layer in layers):
+        if any(x.er <= 0 or (x.thickness is not None and x.thickness <= 0) for x in self.layers):
             raise InputError("every layer's thickness and er must be greater than zero.")
         if any(layer.thickness is None for layer in (*self.below[:-1], *self.above[:-1])):
             raise InputError("only an outermost layer can be infinitely thick.")
-        if self.pattern is not Pattern.SLOTS and self.below[-1].thickness is self.above[-1].thickness is None:
+        if not self.pattern.is_slotted and self.below[-1].thickness is self.above[-1].thickness is None:
             raise InputError("the strip needs a ground plane.")
-        if (self.gap is None) != (self.pattern is Pattern.STRIP) or (self.gap is not None and self.gap <= 0):
+        if (self.gap is None) == self.pattern.is_pair or (self.gap is not None and self.gap <= 0):
             raise InputError("a pair, and only a pair, has a gap, which must be greater than zero.")
         if self.width <= 0 or (self.box_width is not None and self.box_width <= self.span):
             raise InputError("the strip must have a width, and fit between the walls.")
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        return (*self.below, *self.above)
+
+    @property
+    def is_tem(self) -> bool:
+        """Whether one dielectric fills a line that has a static mode."""
+        return self.pattern is not Pattern.SLOT and len({layer.er for layer in self.layers}) == 1
+
+    @property
+    def highest_er(self) -> Fraction:
+        return max(layer.er for layer in self.layers)
 
     @property
     def span(self) -> Fraction:

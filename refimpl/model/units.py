@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from refimpl.model.errors import InputError
-from refimpl.model.exact import exact, quoted, split_number, tidy
+from refimpl.model.exact import brief, exact, quoted, split_number, tidy
 
 LENGTH_UNITS = {
     "m": Fraction(1),
@@ -60,6 +60,10 @@ def read_frequency(value: object, name: str) -> Reading:
     if reading.written is Written.BARE:
         raise InputError(f"{name} {quoted(value)} needs a unit: {', '.join(FREQUENCY_UNITS)}.")
     return reading
+
+
+def frequency_text(freq: Fraction) -> str:
+    return f"{brief(freq / FREQUENCY_UNITS['GHz'])} GHz"
 
 
 def read_plain(value: object, name: str) -> Reading:

@@ -6,11 +6,12 @@ from flint import acb, acb_mat, arb, ctx
 
 from refimpl.engine.balls import ball, precision
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.integrals import VALUES, Nodes, integrals
-from refimpl.engine.wave.layer_waves import layer_waves
+from refimpl.engine.wave.integrals import VALUES, Nodes, Rule, integrals
 from refimpl.engine.wave.planning import choose_cutoff, choose_tail
+from refimpl.engine.wave.plate_waves import plate_waves
 from refimpl.engine.wave.system import interleaved
 from refimpl.engine.wave.tail import Tail
+from refimpl.engine.wave.tail_series import TailSeries, Walls
 from refimpl.model.accuracy import TooCoarse
 
 _MOST_DOUBLINGS = 6
@@ -22,7 +23,7 @@ class BoxDeterminant:
     def __init__(
         self, guide: Guide, parity: int, lowest: float, radius: float, size: int, nats: float
     ) -> None:
-        box_width = guide.shape.box_width
+        box_width = guide.section.box_width
         assert box_width is not None
         self._guide, self._parity = guide, parity
         self._weight = arb.pi() / ball(box_width)
@@ -31,26 +32,28 @@ class BoxDeterminant:
         last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, nats) / cell))
         wavenumbers = [(2 * index + 1 + parity) * self._weight for index in range(last)]
         orders = range(parity, 2 * size, 2)
-        self._head, self._rest = (
+        head, rest = (
             [Nodes.of([(k, self._weight) for k in part], [[k.bessel_j(n) for n in orders] for k in part])]
             if part
             else []
             for part in (wavenumbers[:edge], wavenumbers[edge:])
         )
         plan = choose_tail(box_width, edge, (edge + parity / 2) * cell, radius, nats)
-        self._tail = Tail(box_width, plan, size, parity)
-        te, tm = layer_waves(guide, arb(lowest))
+        tail = Tail.of_single(TailSeries(Walls(box_width, bool(parity)), plan), size, parity)
+        self._rule = Rule(head, tail, rest)
+        te, tm = plate_waves(guide, arb(lowest))
         shifted = [wave - k * k / guide.k0_squared for k in wavenumbers for wave in (*te, *tm)]
         # With no variation across the box, only a TE wave fits between the walls, and it is odd.
         self.poles = [pole.mid() for pole in shifted + te * parity if pole.mid() > lowest]
 
     def __call__(self, gamma2: acb) -> acb:
         guide = self._guide
-        parts = integrals(guide, gamma2, VALUES, self._head, self._tail, self._rest)
+        medium = guide.at(gamma2)
+        parts = integrals(medium, self._rule)
         vector, scalar, transverse = (parts[name] for name in VALUES)
         if self._parity:
             # The term m = 0 has half the weight, and of all J_n(k)/k only the first is not zero there.
-            transverse[0, 0] += self._weight / 8 * guide.kernels(*guide.offsets(gamma2)).vector
+            transverse[0, 0] += self._weight / 8 * medium.parts(0)[0]
         # The rows of the transverse current are divided by Γ², which would be a false zero.
         cross = scalar * -gamma2
         rows = interleaved(

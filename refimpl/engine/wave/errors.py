@@ -1,89 +1,112 @@
 """What the nodes and the tail's expansion can miss, in any entry of any kernel's matrix (Lemmas 11 to 13)."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from flint import arb
 
+from refimpl.engine.balls import require
 from refimpl.engine.spectrum import Ellipse, Spectrum
-from refimpl.engine.wave.guide import Guide, Kernels
+from refimpl.engine.wave.guide import Guide, Medium
+from refimpl.engine.wave.planning import Plan
+from refimpl.model.section import Pattern
 
 
-def reach(guide: Guide, gamma2: Any) -> arb:
-    """R: a bound on √|γ² − k²| in both layers, for every Γ² within 1 of `gamma2`."""
-    below, above = guide.offsets(gamma2)
-    largest: arb = abs(below).upper().max(abs(above).upper())
-    return (largest + guide.k0_squared).sqrt()
+class Region(NamedTuple):
+    """A part of the plane of k, in which |k| ≤ `radius` and |Im k| ≤ `height`.
+
+    The real point k² = `square`, whose z is `clearance` above every singularity, bounds it with Θ = `tilt`.
+    """
+
+    square: arb
+    clearance: arb
+    tilt: arb
+    radius: arb
+    height: arb
 
 
-def laurent_error(guide: Guide, gamma2: Any, start: arb, terms: int) -> arb:
-    """From using only `terms` powers of 1/k² beyond `start` (Lemma 11). It holds for the derivatives too."""
-    ratio = 10 * (reach(guide, gamma2) / start) ** 2 / 9
+# A bound on a kernel of a medium in a region.
+Size = Callable[[Medium, Region], arb]
+
+
+def total_error(guide: Guide, gamma2: arb, top: arb, plan: Plan, size: Size) -> arb:
+    """From every cause, for the kernel that `size` bounds. No wave of the layers has a Γ² above `top`."""
+    require(plan.tail.terms > 1, "every kernel has a term of its expansion")
+    section, medium = guide.section, guide.at(gamma2)
+    spectrum = Spectrum(section.box_width, plan.panels, section.pattern.has_even_m)
+    error = beyond_error(guide, medium, spectrum.position(plan.tail.edge), plan.tail.terms, spectrum.cutoff)
+    for panel in plan.panels:
+        media = [(medium, top)]
+        if panel.start >= plan.tail.edge:
+            media = [(medium, guide.highest_er), (medium.half_spaces(), guide.highest_er)]
+
+        def integrand(ellipse: Ellipse, first: bool = panel.start == 0, media: list = media) -> arb:  # type: ignore[type-arg]
+            total = arb(0)
+            for part, highest in media:
+                region = region_of(ellipse, guide.k0_squared * (gamma2 - highest), first)
+                if region is None:
+                    return arb.pos_inf()
+                total += size(part, region) * (2 * guide.basis.extent * region.height).exp()
+            return total
+
+        error += spectrum.rule_error(panel, integrand)
+    # The strip between two slots has a test function as wide as they are apart.
+    return error * guide.basis.copies * (guide.basis.extent if section.pattern is Pattern.SLOTS else 1)
+
+
+def beyond_error(guide: Guide, medium: Medium, start: arb, terms: int, cutoff: arb) -> arb:
+    """From the tail's expansion and from the cutoff. It holds for the derivatives too."""
+    radius = reach(medium)
+    weight = 2 * (medium.below[-1].er + medium.above[-1].er) if medium.slotted else 1
+    # The expansion of m/k² starts a term later, so it has one term fewer.
+    return weight * (laurent_error(radius, start, terms - 1) + cutoff_error(radius, guide.depth, cutoff))
+
+
+def reach(medium: Medium) -> arb:
+    """R: a bound on √|γ² − k²| in every layer, for every Γ² within 1 of the medium's."""
+    largest: arb = max(abs(slab.offset).upper() for slab in (*medium.below, *medium.above))
+    return (largest + medium.k0_squared).sqrt()
+
+
+def laurent_error(radius: arb, start: arb, terms: int) -> arb:
+    """From using only `terms` powers of 1/k² beyond `start` (Lemma 11)."""
+    ratio = 10 * (radius / start) ** 2 / 9
     return 7 * ratio**terms / (4 * terms * (1 - ratio)) if ratio < 1 else arb.pos_inf()
 
 
-def cutoff_error(guide: Guide, gamma2: Any, cutoff: arb) -> arb:
-    """From ignoring the ground plane and the lid beyond `cutoff` (Lemma 12), for the derivatives too."""
-    radius = reach(guide, gamma2)
-    decay = (2 * guide.depth * (cutoff * cutoff - radius * radius).sqrt()).expm1()
+def cutoff_error(radius: arb, depth: arb, cutoff: arb) -> arb:
+    """From ignoring all but the layers that touch the metal beyond `cutoff` (Lemma 12)."""
+    decay = (2 * depth * (cutoff * cutoff - radius * radius).sqrt()).expm1()
     if not (decay > 20 and cutoff * cutoff > 2 * radius * radius):
         return arb.pos_inf()
-    return 30 / (guide.depth * cutoff * decay)
+    return 30 / (depth * cutoff * decay)
 
 
-def rule_error(
-    guide: Guide, gamma2: arb, surface_wave: arb, spectrum: Spectrum, edge: float, slope: bool
-) -> arb:
-    """From the Gauss rules (Lemma 13). No wave of the layers has a Γ² above `surface_wave`."""
-
-    def size(ellipse: Ellipse, start: float) -> arb:
-        if start == 0:
-            return size_near_zero(guide, gamma2, surface_wave, ellipse.centre + ellipse.major, slope)
-        if start < edge:
-            return size_on_ellipse(guide, guide.kernels, gamma2, surface_wave, ellipse, slope)
-        parts = (guide.kernels, guide.half_space_kernels)
-        return sum((size_on_ellipse(guide, part, gamma2, guide.er, ellipse, slope) for part in parts), arb(0))
-
-    return sum(
-        (spectrum.rule_error(panel, partial(size, start=panel.start)) for panel in spectrum.panels), arb(0)
-    )
-
-
-def size_near_zero(guide: Guide, gamma2: arb, top: arb, radius: arb, slope: bool) -> arb:
-    """A bound on the integrand for |k| ≤ radius. The kernels are singular only for z ≤ k0²·top."""
-    return _size(guide, guide.kernels, gamma2, top, -radius * radius, arb(1), slope) * (2 * radius).exp()
-
-
-def size_on_ellipse(
-    guide: Guide, kernels: Callable[[arb, arb], Kernels], gamma2: arb, top: arb, ellipse: Ellipse, slope: bool
-) -> arb:
-    """A bound on the integrand inside an ellipse in the right half-plane."""
+def region_of(ellipse: Ellipse, clearance_at_zero: arb, first: bool) -> Region | None:
+    """The disc around a first panel's ellipse, or else the ellipse; None if it may hold a singularity."""
     centre, major, minor = ellipse
-    left = centre - major
-    shortfall = (guide.k0_squared * (top - gamma2)).upper().max(arb(0))
-    if not (left > 0 and left * left > shortfall):
-        return arb.pos_inf()
-    secant_squared = 1 + minor * minor / (left * (centre + major))
-    tilt = (secant_squared * (left * left + shortfall) / (left * left - shortfall)).sqrt()
-    return _size(guide, kernels, gamma2, top, left * left, tilt, slope) * (2 * minor).exp()
+    radius = centre + major
+    if first:
+        square, tilt, height = -radius * radius, arb(1), radius
+    else:
+        left, shortfall = centre - major, (-clearance_at_zero).upper().max(arb(0))
+        square, height = left * left, minor
+        if not (left > 0 and square > shortfall):
+            return None
+        tilt = ((1 + minor * minor / (left * radius)) * (square + shortfall) / (square - shortfall)).sqrt()
+    clearance = square + clearance_at_zero
+    return Region(square, clearance, tilt, radius, height) if clearance > 0 else None
 
 
-def _size(
-    guide: Guide,
-    kernels: Callable[[arb, arb], Kernels],
-    gamma2: arb,
-    top: arb,
-    square: arb,
-    tilt: arb,
-    slope: bool,
-) -> arb:
-    """Every kernel is made of Stieltjes functions, so its values at the real point k² = `square` bound it."""
-    clearance = square + guide.k0_squared * (gamma2 - top)
-    if not clearance > 0:
-        return arb.pos_inf()
-    below, above = guide.offsets(gamma2)
-    m, _, u, _, _ = kernels(square + below, square + above)
-    z = square + guide.k0_squared * gamma2
-    size: arb = tilt * tilt * (m + u + guide.k0_squared * (m + guide.er * u) / z)
-    return 2 * tilt * guide.k0_squared / clearance * size if slope else size
+def kernel_size(medium: Medium, region: Region) -> arb:
+    """G of Lemma 13, which bounds m, v and N/z."""
+    vector, rising, _, rising_slope = medium.parts(region.square, True)
+    z = region.square + medium.beta_squared
+    spread = (2 * region.radius * region.radius + region.clearance).min(2 * z)
+    size: arb = vector + (medium.k0_squared * vector + abs(rising) + spread * rising_slope) / z
+    return region.tilt * region.tilt * size
+
+
+def slope_size(medium: Medium, region: Region) -> arb:
+    """A bound on the derivatives of m and v in Γ²."""
+    return 2 * region.tilt * medium.k0_squared / region.clearance * kernel_size(medium, region)

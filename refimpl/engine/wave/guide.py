@@ -1,4 +1,4 @@
-"""The layered guide without its strip, at one frequency, and its three spectral kernels."""
+"""The layered guide that the strips or slots lie in, at one frequency, and its spectral kernels."""
 
 import math
 from fractions import Fraction
@@ -7,130 +7,96 @@ from typing import Any, NamedTuple
 from flint import acb, acb_series, arb, arb_series
 
 from refimpl.engine.balls import ball, series_length
+from refimpl.engine.basis import basis_of
+from refimpl.engine.wave.stacks import Slab, Stack, stiffnesses
 from refimpl.model.constants import SPEED_OF_LIGHT
-from refimpl.model.microstrip import Microstrip
-
-
-class Kernels(NamedTuple):
-    """The kernels m, v and u of the vector potential, scalar potential and voltage, and m′ and v′ in z."""
-
-    vector: Any
-    scalar: Any
-    voltage: Any
-    vector_slope: Any = 0
-    scalar_slope: Any = 0
+from refimpl.model.section import CrossSection
 
 
 class Shape(NamedTuple):
-    """A line and its frequency, exactly. `cycles` is k0/2π. A lid gap or box width of None is infinite."""
+    """A line in half widths and its frequency, exactly. `cycles` is k0/2π."""
 
-    er: Fraction
-    height: Fraction
-    lid_gap: Fraction | None
-    box_width: Fraction | None
+    section: CrossSection
     cycles: Fraction
 
     @classmethod
-    def of(cls, line: Microstrip, freq: Fraction) -> "Shape":
-        half = line.width / 2
-        lid_gap, box_width = (
-            None if size is None else size / half for size in (line.lid_gap, line.box_width)
-        )
-        return cls(line.er, line.height / half, lid_gap, box_width, freq * half / SPEED_OF_LIGHT)
-
-    @property
-    def depth(self) -> Fraction:
-        return min(self.height, self.lid_gap or self.height)
+    def of(cls, section: CrossSection, freq: Fraction) -> "Shape":
+        return cls(section.in_half_widths(), freq * section.width / 2 / SPEED_OF_LIGHT)
 
     @property
     def radians(self) -> float:
-        """Half the strip's width, as a phase in the substrate."""
-        return 2 * math.pi * float(self.cycles) * math.sqrt(self.er)
+        """Half the width, as a phase in the densest layer."""
+        return 2 * math.pi * float(self.cycles) * math.sqrt(self.section.highest_er)
 
 
 class Guide:
-    """A Shape in balls, at the working precision. Kernels are functions of z = k² + k0²Γ²."""
+    """A Shape in balls, at the working precision."""
 
     def __init__(self, shape: Shape) -> None:
-        self.shape = shape
-        self.er, self.height, self.depth = ball(shape.er), ball(shape.height), ball(shape.depth)
-        self.lid_gap = None if shape.lid_gap is None else ball(shape.lid_gap)
+        section = shape.section
+        self.shape, self.section, self.basis = shape, section, basis_of(section)
+        self.highest_er, self.depth = ball(section.highest_er), ball(section.nearest_interface)
         self.k0 = 2 * arb.pi() * ball(shape.cycles)
         self.k0_squared = self.k0 * self.k0
+        self._stacks = [
+            [(None if x.thickness is None else ball(x.thickness), ball(x.er)) for x in reversed(stack)]
+            for stack in (section.below, section.above)
+        ]
 
-    def offsets(self, gamma2: Any) -> tuple[Any, Any]:
-        """γ² − k², in the substrate and in the air."""
-        return self.k0_squared * (gamma2 - self.er), self.k0_squared * (gamma2 - 1)
+    def at(self, gamma2: Any) -> "Medium":
+        below, above = (
+            [Slab(thickness, er, self.k0_squared * (gamma2 - er)) for thickness, er in stack]
+            for stack in self._stacks
+        )
+        return Medium(below, above, self.section.pattern.is_slotted, self.k0_squared, self.k0_squared * gamma2)
 
-    def kernels(self, below: Any, above: Any, slopes: bool = False) -> Kernels:
-        """From γ² in the substrate and in the air."""
-        return self._combine(below, self.height, above, self.lid_gap, slopes)
 
-    def half_space_kernels(self, below: Any, above: Any, slopes: bool = False) -> Kernels:
-        """The same with the ground plane and the lid taken away: the kernels' form at large k."""
-        return self._combine(below, None, above, None, slopes)
+class Medium(NamedTuple):
+    """The guide at one Γ². Its methods take k², and its kernels are functions of z = k² + β²."""
 
-    def laurent(self, gamma2: Any, terms: int) -> list[list[Any]]:
-        """For each of m, v and u between half-spaces, the coefficients of k^−1, k^−3, …"""
-        with series_length(terms):
-            below, above = (_series_type(gamma2)([1, offset], prec=terms) for offset in self.offsets(gamma2))
-            return [[series[s] for s in range(terms)] for series in self.half_space_kernels(below, above)[:3]]
+    below: Stack
+    above: Stack
+    slotted: bool
+    k0_squared: arb
+    beta_squared: Any
 
-    def admittances(self, gamma2: arb) -> tuple[arb, arb]:
-        """TE and TM, at k = 0. Their zeros in Γ² are the waves of the layers, and the kernels' poles."""
-        below, above = self.offsets(gamma2)
-        down, up = _gamma_coth(below, self.height), _gamma_coth(above, self.lid_gap)
-        return down + up, self.er * down / below + up / above
+    def half_spaces(self) -> "Medium":
+        """With the two layers that touch the metal made infinite: the medium as it looks at large k."""
+        below, above = ([stack[-1]._replace(thickness=None)] for stack in (self.below, self.above))
+        return self._replace(below=below, above=above)
 
-    def _combine(self, below: Any, height: arb | None, above: Any, gap: arb | None, slopes: bool) -> Kernels:
-        t1, t2 = _tanh_over(below, height), _tanh_over(above, gap)
-        p1, p2 = below * t1, above * t2
-        te, tm = 1 / (t1 + t2), 1 / (p1 + self.er * p2)
-        vector, share = t1 * t2 * te, (p1 + p2) * tm
+    def parts(self, square: Any, slopes: bool = False) -> tuple[Any, Any, Any, Any]:
+        """The kernel m, which falls with z, and N, which rises; then if asked their derivatives."""
+        h1, y1, dh1, dy1 = stiffnesses(self.below, square, slopes)
+        h2, y2, dh2, dy2 = stiffnesses(self.above, square, slopes)
+        if self.slotted:
+            e1, e2 = 1 / y1, 1 / y2
+            return e1 + e2, h1 + h2, -(dy1 * e1 * e1 + dy2 * e2 * e2) if slopes else 0, dh1 + dh2
+        vector, total = 1 / (h1 + h2), y1 + y2
+        share = y2 / total
         if not slopes:
-            return Kernels(vector, vector * share, t1 * p2 * tm)
-        s1, s2 = _tanh_over_slope(below, height, t1), _tanh_over_slope(above, gap, t2)
-        vector_slope = (s1 * t2 * t2 + s2 * t1 * t1) * te * te
-        share_slope = (self.er - 1) * ((t1 + below * s1) * p2 - p1 * (t2 + above * s2)) * tm * tm
-        scalar_slope = vector_slope * share + vector * share_slope
-        return Kernels(vector, vector * share, t1 * p2 * tm, vector_slope, scalar_slope)
+            return vector, y1 * share, 0, 0
+        rest = y1 / total
+        return vector, y1 * share, -(dh1 + dh2) * vector * vector, dy1 * share * share + dy2 * rest * rest
 
+    def kernels(self, square: Any, slopes: bool = False) -> tuple[Any, ...]:
+        """m and v, of the vector and the scalar potential; then if asked their derivatives in z."""
+        vector, rising, vector_slope, rising_slope = self.parts(square, slopes)
+        z = square + self.beta_squared
+        scalar = (self.k0_squared * vector + rising) / z
+        if not slopes:
+            return vector, scalar
+        return vector, scalar, vector_slope, (self.k0_squared * vector_slope + rising_slope - scalar) / z
 
-def _tanh_over(square: Any, thickness: arb | None) -> Any:
-    """τ = tanh(γt)/γ from γ². It is even in γ, so only a half-space has a branch: the decaying one, here."""
-    if thickness is None:
-        return square.rsqrt()
-    x = square * thickness * thickness
-    if not abs(x) > 0.25:
-        return thickness * (x / 4).hypgeom_0f1(1.5) / (x / 4).hypgeom_0f1(0.5)
-    if x.real.mid() > 0:
-        root = x.sqrt()
-        return thickness * root.tanh() / root
-    root = (-x).sqrt()
-    return thickness * root.tan() / root
-
-
-def _gamma_coth(square: arb, thickness: arb | None) -> arb:
-    """1/τ, in a form that stays finite where τ has a pole. A bisection can land exactly there."""
-    if thickness is not None and square * thickness * thickness < -0.25:
-        wavenumber = (-square).sqrt()
-        return wavenumber * (wavenumber * thickness).cot()
-    return arb(1 / _tanh_over(square, thickness))
-
-
-def _tanh_over_slope(square: Any, thickness: arb | None, tau: Any) -> Any:
-    """dτ/d(γ²). The short formula cancels near γ = 0, where the series takes over."""
-    if thickness is None:
-        return -tau / (2 * square)
-    x = square * thickness * thickness
-    if abs(x) > 0.25:
-        return (thickness * (1 - square * tau * tau) - tau) / (2 * square)
-    return (
-        thickness
-        * (thickness * thickness * (x / 4).hypgeom_0f1(2.5) / (3 * (x / 4).hypgeom_0f1(0.5)) - tau * tau)
-        / 2
-    )
-
-
-def _series_type(number: Any) -> Any:
-    return acb_series if isinstance(number, acb) else arb_series
+    def laurent(self, terms: int) -> list[list[Any]]:
+        """For each of m, v and N/γ₁² between half-spaces, the coefficients of k^−1, k^−3, …"""
+        series_type: Any = acb_series if isinstance(self.beta_squared, acb) else arb_series
+        (_, er1, offset1), (_, er2, offset2) = self.below[-1], self.above[-1]
+        with series_length(terms):
+            g1, g2 = (series_type([1, offset], prec=terms).sqrt() for offset in (offset1, offset2))
+            if self.slotted:
+                expansions = [er1 / g1 + er2 / g2, 1 / g1 + 1 / g2]
+            else:
+                scalar = 1 / (er1 * g2 + er2 * g1)
+                expansions = [1 / (g1 + g2), scalar, scalar * g2 / g1]
+            return [[series[s] for s in range(terms)] for series in expansions]

@@ -10,7 +10,7 @@ from flint import acb, arb
 from refimpl.engine.balls import enclosure, plus_or_minus, precision, working_bits
 from refimpl.engine.wave.box import BoxDeterminant
 from refimpl.engine.wave.guide import Guide, Shape
-from refimpl.engine.wave.planning import choose_order
+from refimpl.engine.wave.planning import choose_size
 from refimpl.engine.wave.zeros import Rectangle, Unfinished, Zeros
 from refimpl.model.accuracy import TooCoarse, refine
 from refimpl.model.errors import AccuracyError
@@ -50,7 +50,7 @@ def region_of(er: float, lowest: float) -> Rectangle:
 
 class _Search:
     def __init__(self, line: Microstrip, freq: Fraction, lowest: Fraction, order: int | None) -> None:
-        self._shape, self._section, self._order = Shape.of(line, freq), line.section().in_half_widths(), order
+        self._shape, self._order = Shape.of(line.section(), freq), order
         er = float(line.er)
         self.region = region_of(er, float(lowest))
         self._margin = 0.03 * (self.region.right - self.region.left)
@@ -115,6 +115,8 @@ class _Search:
         return zeros.found
 
     def _determinant(self, parity: int, nats: float, spare_terms: int) -> BoxDeterminant:
-        order = self._order or choose_order(self._section, self._radius, nats) + 2 + 2 * spare_terms
+        size = choose_size(self._shape.section, self._radius, nats) + 1 + spare_terms
+        if self._order is not None:
+            size = self._order // 2 + 1
         lowest = self.region.left - 2 * self._margin
-        return BoxDeterminant(Guide(self._shape), parity, lowest, self._radius, order // 2 + 1, nats + 6)
+        return BoxDeterminant(Guide(self._shape), parity, lowest, self._radius, size, nats + 6)

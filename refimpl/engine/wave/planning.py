@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 from flint import arb
 
+from refimpl.engine.balls import ball
+from refimpl.engine.basis import basis_of
 from refimpl.engine.panels import FIRST_RHO, PANEL_RATIO, best_ellipse, cut_panels, points_for
-from refimpl.engine.planning import choose_size
+from refimpl.engine.planning import convergence_rate
 from refimpl.engine.spectrum import Panel
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.tail import TailPlan, power_series_error
+from refimpl.engine.wave.images import image_reach
+from refimpl.engine.wave.tail_series import TailPlan, Walls, power_series_error
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.section import CrossSection
+from refimpl.model.section import CrossSection, Pattern
 
 # The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
 _KERNEL_NATS = 5
@@ -25,71 +28,103 @@ class Plan(NamedTuple):
 
     panels: tuple[Panel, ...]
     tail: TailPlan
+    nats: float
 
 
 class Scales(NamedTuple):
     """All that a plan depends on, in coarse steps, so that nearby frequencies share their plans and tables.
 
     `radius` is R for every Γ² from 1 to er. No kernel is singular for |k| < `disc`, or for k > `barrier`.
+    Below k = `knee` the kernels may rise as 1/k².
     """
 
-    box_width: Fraction | None
+    walls: Walls
+    span: Fraction
     depth: float
     radius: float
     disc: float
     barrier: float
+    knee: float
     nats: float
 
 
-def choose_order(section: CrossSection, radians: float, nats: float) -> int:
-    """The static line's order K, or more where the fields vary within a small part of the strip."""
-    for_waves = math.ceil(0.42 * math.sqrt(radians * nats) + nats / 16)
-    return 2 * max(choose_size(section, nats), for_waves) - 1
+def choose_size(section: CrossSection, radians: float, nats: float, probed: bool = False) -> int:
+    """As many basis functions as the static line needs, or more where the fields vary quickly across it.
+
+    With `probed`, also enough for a voltage or current that is taken at one point.
+    """
+    stride, rate = basis_of(section).stride, convergence_rate(section)
+    point_rate = rate
+    if probed and section.pattern is Pattern.SLOT and section.box_width is not None:
+        point_rate = math.acosh(section.box_width / 2)
+    elif probed and not section.pattern.is_slotted and len(section.below) > 1:
+        point_rate = math.asinh(section.below[0].thickness or 1)
+    for_waves = 2 * (0.42 * math.sqrt(radians * nats) + nats / 16)
+    return math.ceil(max(nats / (rate + min(rate, point_rate)), for_waves) / stride)
 
 
-def scales_of(guide: Guide, gamma2: arb, surface_wave: arb, nats: float) -> Scales:
-    clearance = float(guide.k0_squared * (gamma2 - surface_wave))
-    if guide.shape.box_width is None and not clearance > 0:
+def walls_of(section: CrossSection) -> Walls:
+    return Walls(section.box_width, section.box_width is not None and section.pattern.has_even_m)
+
+
+def tail_reach(box_width: Fraction | None, span: Fraction) -> Fraction:
+    """The longest distance at which a line of this span needs the tail's series."""
+    return span if span == 2 else image_reach(box_width, span)
+
+
+def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
+    section, clearance = guide.section, float(guide.k0_squared * (gamma2 - top))
+    if section.box_width is None and not clearance > 0:
         raise TooCoarse
-    disc = min(2.0, 0.9 * math.sqrt(max(clearance, 0)))
+    disc = min(4 / float(section.span), 0.9 * math.sqrt(max(clearance, 0)))
+    grounded = (stack for stack in (section.below, section.above) if stack[-1].thickness is not None)
+    plates = sum(1 / sum((x.thickness or 0) / x.er for x in stack) for stack in grounded)
     return Scales(
-        box_width=guide.shape.box_width,
-        depth=float(guide.shape.depth),
+        walls=walls_of(section),
+        span=section.span,
+        depth=float(section.nearest_interface),
         radius=rounded_up(guide.shape.radians),
         disc=disc and 2.0 ** math.floor(math.log2(disc)),
         barrier=rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0,
+        knee=float(plates / section.highest_er) if section.pattern.is_slotted else 0,
         nats=nats,
     )
 
 
 def choose_plan(scales: Scales) -> Plan:
-    box_width, depth, radius, disc, barrier, nats = scales
-    unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
+    (box_width, even_m), span, depth, radius, disc, barrier, knee, nats = scales
+    unit, shift, extent = 1.0 if box_width is None else 2 * math.pi / float(box_width), even_m / 2, float(span / 2)
     cutoff = choose_cutoff(depth, radius, nats)
-    start = max(2 * radius, min(_TAIL_START, cutoff))
+    start = max(2 * radius, min(_TAIL_START / math.sqrt(extent), 4 * _TAIL_START / extent, cutoff))
 
     def edge_at(k: float) -> float:
-        return k if box_width is None else math.ceil(k / unit)
+        return k if box_width is None else max(1, math.ceil(k / unit - shift))
 
-    if box_width is None or disc >= 2 * unit:
-        first = disc / 2 if box_width is None else math.floor(disc / 2 / unit)
+    def position(end: float) -> float:
+        return (end + shift) * unit
+
+    if box_width is None or disc >= 2 * position(1):
+        first = disc / 2 if box_width is None else math.floor(disc / 2 / unit - shift)
     else:
-        first = max(1, edge_at(2 * barrier))
+        first = edge_at(2 * barrier)
     edge, last = edge_at(start), edge_at(max(start, cutoff))
     edges = [0, *_ladder(min(first, edge), edge), *_ladder(edge, last)[1:]]
 
+    def log_size(k: float) -> float:
+        return _KERNEL_NATS + math.log((1 + knee / k) / k)
+
     def sizing(left: float, right: float) -> tuple[int, float]:
-        if left == 0 and disc < 2 * right * unit:
+        low, high = position(left), position(right)
+        if left == 0 and disc < 2 * high:
             return math.ceil(right), FIRST_RHO
         if left == 0:
-            return points_for(_KERNEL_NATS + 4 * right * unit, FIRST_RHO, nats), FIRST_RHO
+            return points_for(log_size(high) + math.log(high) + 4 * high * extent, FIRST_RHO, nats), FIRST_RHO
         nearest = radius if left >= edge else barrier
-        return best_ellipse(
-            left * unit, right * unit, nearest, lambda k: _KERNEL_NATS - math.log(k - nearest), nats
-        )
+        return best_ellipse(low, high, nearest, lambda k: log_size(k - nearest), nats, extent)
 
     panels = cut_panels(edges, box_width is not None, sizing)
-    return Plan(panels, choose_tail(box_width, edge, edge * unit, radius, nats))
+    reach = tail_reach(box_width, span)
+    return Plan(panels, choose_tail(box_width, edge, position(edge), radius, nats, reach), nats)
 
 
 def choose_cutoff(depth: float, radius: float, nats: float) -> float:
@@ -97,15 +132,20 @@ def choose_cutoff(depth: float, radius: float, nats: float) -> float:
 
 
 def choose_tail(
-    box_width: Fraction | None, edge: float, start: float, radius: float, nats: float
+    box_width: Fraction | None,
+    edge: float,
+    start: float,
+    radius: float,
+    nats: float,
+    reach: Fraction = Fraction(2),
 ) -> TailPlan:
     growth = 10 * radius**2 / 9
     # One more term, because those of m/k² start one later.
     terms = math.ceil(nats / math.log(start**2 / growth)) + 1
-    powers = max(terms + 1, math.ceil(math.e * start))
+    powers = max(terms + 1, math.ceil(math.e * start * reach / 2))
 
     def error(s: int) -> arb:
-        return power_series_error(box_width, arb(start), s, powers) * arb(growth) ** s
+        return power_series_error(box_width, arb(start), s, powers, ball(reach)) * arb(growth) ** s
 
     while not error(0) + error(terms - 1) < arb(-nats - 4).exp():
         powers += 1 + powers // 12

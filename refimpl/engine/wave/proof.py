@@ -1,16 +1,19 @@
 """Proving that a finite system has its dominant root near an estimate, and enclosing it (Lemma 14)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, arb_mat
 
-from refimpl.engine.balls import ball, plus_or_minus
-from refimpl.engine.wave.dominant import Estimate, Problem
+from refimpl.engine.balls import plus_or_minus
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.integrals import SLOPES, VALUES, VOLTAGE
+from refimpl.engine.wave.layer_waves import poles_passed
+from refimpl.engine.wave.problem import Problem
 from refimpl.engine.wave.reduction import Reduced
+from refimpl.engine.wave.search import Estimate
+from refimpl.engine.wave.sheet_current import current_rows
 from refimpl.engine.wave.system import system_matrix, system_slope
+from refimpl.engine.wave.voltage import voltage_plan, voltage_row
 from refimpl.model.accuracy import TooCoarse
 
 
@@ -24,34 +27,50 @@ class Mode(NamedTuple):
     current: list[arb]
 
 
-def prove(problem: Problem, estimate: Estimate, orders: Sequence[int], nats: float) -> list[Mode]:
-    """The dominant mode of the system of each order, by one step of interval Newton on shared matrices."""
+def prove(problem: Problem, estimate: Estimate, sizes: Sequence[int], nats: float) -> list[Mode]:
+    """The dominant mode of the system of each size, by one step of interval Newton on shared matrices."""
     guide, centre = Guide(problem.shape), estimate.gamma2
-    matrix = system_matrix(guide, centre, problem.parts(guide, centre, VALUES, max(orders), nats))
-    values = [Reduced(matrix, order).value for order in orders]
+    matrix = system_matrix(guide, centre, problem.parts(guide, centre, max(sizes), nats, slopes=False))
+    values = [Reduced(matrix, size).value for size in sizes]
     distance = sum((abs(value / estimate.slope) for value in values), arb(0))
-    around = centre + plus_or_minus(2 * distance)
-    if not is_above_every_pole(guide, around, problem.surface_wave):
+    around, threshold = centre + plus_or_minus(2 * distance), problem.threshold(guide)
+    if not around > (0 if threshold is None else threshold.gamma2):
         raise TooCoarse
 
-    parts = problem.parts(guide, around, (*VALUES, *SLOPES, *VOLTAGE), max(orders), nats)
+    parts = problem.parts(guide, around, max(sizes), nats)
     matrix, matrix_slope = system_matrix(guide, around, parts), system_slope(guide, around, parts)
+    poles, response = poles_passed(guide, around), _response(problem, guide, around, parts, nats)
     modes = []
-    for order, value in zip(orders, values, strict=True):
-        reduced = Reduced(matrix, order)
+    for size, value in zip(sizes, values, strict=True):
+        reduced = Reduced(matrix, size)
         slope = reduced.slope(matrix_slope)
         root = centre - value / slope
-        if not (slope < 0 and root.is_finite() and around.contains(root) and reduced.modes_passed() == 0):
+        if not (slope < 0 and root.is_finite() and around.contains(root)) or reduced.signs_turned() + poles:
             raise TooCoarse
-        scale = 2 * root.sqrt() / arb.pi()
-        mean_voltage = sum((parts["voltage"][0, l] * s for l, s in enumerate(reduced.charge)), arb(0))
-        mean_of_cosine = (guide.offsets(root)[0] / 4).hypgeom_0f1(1)
-        voltage_current = scale * mean_voltage / mean_of_cosine
-        modes.append(Mode(root, -scale * slope, voltage_current, reduced.charge, reduced.current))
+        scale = impedance_scale(guide, root)
+        by_power, direct = -scale * slope, scale * response(reduced)
+        if guide.section.pattern.is_slotted:
+            by_power, direct = by_power / (direct * direct), 1 / direct
+        modes.append(Mode(root, by_power, direct, reduced.charge, reduced.current))
     return modes
 
 
-def is_above_every_pole(guide: Guide, gamma2: arb, surface_wave: arb) -> bool:
-    box_width = guide.shape.box_width
-    lowest_k = arb(0) if box_width is None else arb.pi() / ball(box_width)
-    return bool(gamma2 > 0 and lowest_k * lowest_k + guide.k0_squared * (gamma2 - surface_wave) > 0)
+def impedance_scale(guide: Guide, gamma2: arb) -> arb:
+    """Times −f′ it is 2P/I² of one strip, or 2P/V² of all the slots, in units of η0."""
+    return 2 * gamma2.sqrt() / arb.pi() * (guide.basis.copies if guide.section.pattern.is_slotted else 1)
+
+
+def _response(
+    problem: Problem, guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat], nats: float
+) -> Callable[[Reduced], arb]:
+    """To the solution with a_0 = 1: a strip's voltage, or the current beside a slot."""
+    if guide.section.pattern.is_slotted:
+        on_charge, on_t = current_rows(guide, gamma2, parts, nats + problem.margin)
+        return lambda x: _dot(on_charge, x.charge) - guide.k0_squared * _dot(on_t[1:], x.transverse[1:])
+    plan = voltage_plan(problem, guide, gamma2, nats)
+    row = voltage_row(problem, guide, gamma2, parts["scalar"].nrows(), plan)
+    return lambda x: _dot(row, x.charge)
+
+
+def _dot(row: Sequence[arb], terms: Sequence[arb]) -> arb:
+    return sum((entry * term for entry, term in zip(row, terms, strict=False)), arb(0))

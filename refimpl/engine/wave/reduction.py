@@ -1,21 +1,28 @@
 """The system at one Γ², reduced to a single equation f(Γ²) = 0 by putting a_0 = 1 (Lemma 14)."""
 
+from typing import Any, Literal
+
 from flint import arb, arb_mat
 
 from refimpl.model.accuracy import TooCoarse
 
 
 class Reduced:
-    """The leading block of order `order`. `vector` solves every row but the first, and `value` is f."""
+    """The leading block for `size` basis functions. `vector` solves every row but the first, and `value` is f.
 
-    def __init__(self, matrix: arb_mat, order: int) -> None:
+    Unless it is `proved`, nothing here has a bound: that is for searches.
+    """
+
+    def __init__(self, matrix: arb_mat, size: int, proved: bool = True) -> None:
+        order, self._proved = 2 * size - 1, proved
         rows = [row[:order] for row in matrix.tolist()[:order]]
         self._inner = arb_mat([row[1:] for row in rows[1:]]) if order > 1 else arb_mat(0, 0)
         self.vector = [arb(1)]
         if order > 1:
+            algorithm: Literal["precond", "approx"] = "precond" if proved else "approx"
             try:
                 self.vector += self._inner.solve(
-                    arb_mat([[-row[0]] for row in rows[1:]]), algorithm="precond"
+                    arb_mat([[-row[0]] for row in rows[1:]]), algorithm=algorithm
                 ).entries()
             except ZeroDivisionError:
                 raise TooCoarse from None
@@ -26,24 +33,33 @@ class Reduced:
         return [self.vector[0], *self.vector[1::2]]
 
     @property
+    def transverse(self) -> list[arb]:
+        return [arb(0), *self.vector[2::2]]
+
+    @property
     def charge(self) -> list[arb]:
-        return [self.vector[0], *(a + t for a, t in zip(self.vector[1::2], self.vector[2::2], strict=True))]
+        return [a + t for a, t in zip(self.current, self.transverse, strict=True)]
 
     def slope(self, matrix_slope: arb_mat) -> arb:
         """df/dΓ²."""
         padded = arb_mat([[*self.vector, *[0] * (matrix_slope.nrows() - len(self.vector))]])
         return (padded * matrix_slope * padded.transpose())[0, 0]
 
-    def modes_passed(self) -> int:
-        """How many poles f has at lower frequencies. It is proved, from the signs of a congruent matrix."""
+    def signs_turned(self) -> int:
+        """How many more positive eigenvalues the inner block has than at zero frequency."""
         import numpy
 
         size = self._inner.nrows()
         if size == 0:
             return 0
-        values, vectors = numpy.linalg.eigh(
-            numpy.array([[float(x) for x in row] for row in self._inner.tolist()])
-        )
+        floats: Any = numpy.array([float(x) for x in self._inner.entries()]).reshape(size, size)
+        if not numpy.isfinite(floats).all():
+            raise TooCoarse
+        if not self._proved:
+            return int((numpy.linalg.eigvalsh(floats) > 0).sum()) - size // 2
+        values, vectors = numpy.linalg.eigh(floats)
+        if not values.all():
+            raise TooCoarse
         basis = arb_mat((vectors / numpy.sqrt(abs(values))).tolist())
         rows = (basis.transpose() * self._inner * basis).tolist()
         # Where each diagonal entry outweighs the rest of its row, the eigenvalues have the diagonal's signs.

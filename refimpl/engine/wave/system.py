@@ -1,46 +1,39 @@
 """The matrix of eq. (2a), enclosed, in a symmetric form that stays well conditioned as k0 → 0.
 
-The unknowns are a_0, a_1, t_1, a_2, t_2, …: the current η_z has terms a_l, and the charge a_l + t_l. So the
-system of order K is the leading K × K block.
+The unknowns are a_0, a_1, t_1, a_2, t_2, …: the current η_z has terms a_l, and the charge a_l + t_l. So each
+smaller system is a leading block. For slots the current and the charge are magnetic.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from flint import arb, arb_mat
 
-from refimpl.engine.balls import plus_or_minus, require
-from refimpl.engine.spectrum import Spectrum
+from refimpl.engine.balls import ball, plus_or_minus
 from refimpl.engine.wave import errors
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.integrals import SLOPES, integrals
+from refimpl.engine.wave.integrals import SLOPES, Rule, integrals
 from refimpl.engine.wave.planning import Plan
-from refimpl.engine.wave.tables import Tables
+from refimpl.engine.wave.stacks import stiffnesses
+from refimpl.model.section import Pattern
 
 
-def planned_integrals(
-    guide: Guide, gamma2: arb, names: Sequence[str], size: int, plan: Plan, tables: Tables
-) -> dict[str, arb_mat]:
-    """Each named kernel's matrix as the plan computes it, for every Γ² in the ball `gamma2`."""
-    box_width, edge = guide.shape.box_width, plan.tail.edge
-    spectrum = Spectrum(box_width, plan.panels)
-    require(any(panel.stop == edge for panel in plan.panels), "the tail starts where a panel ends")
-    head = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start < edge]
-    rest = [tables.nodes(box_width, spectrum, panel, size) for panel in plan.panels if panel.start >= edge]
-    return integrals(guide, gamma2, names, head, tables.tail(box_width, plan.tail, size), rest)
+def planned_integrals(guide: Guide, gamma2: arb, rule: Rule, slopes: bool) -> dict[str, arb_mat]:
+    """Each kernel's matrix as the rule computes it, for every Γ² in the ball `gamma2`."""
+    parts = integrals(guide.at(gamma2), rule, slopes)
+    if guide.section.box_width is not None and guide.section.pattern.has_even_m:
+        _add_uniform_term(parts, guide, gamma2, arb.pi() / ball(2 * guide.section.box_width))
+    return parts
 
 
 def with_errors(
-    parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, surface_wave: arb, plan: Plan
+    parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, top: arb, plan: Plan
 ) -> dict[str, arb_mat]:
     """Those matrices, widened to hold the exact ones."""
-    require(plan.tail.terms > 1, "every kernel has a term of its expansion")
-    spectrum, edge = Spectrum(guide.shape.box_width, plan.panels), plan.tail.edge
-    # The expansion of m/k² starts a term later, so it has one term fewer.
-    beyond = errors.laurent_error(guide, gamma2, spectrum.unit * edge, plan.tail.terms - 1)
-    beyond += errors.cutoff_error(guide, gamma2, spectrum.cutoff)
     balls = {
-        slope: plus_or_minus(beyond + errors.rule_error(guide, gamma2, surface_wave, spectrum, edge, slope))
+        slope: plus_or_minus(
+            errors.total_error(guide, gamma2, top, plan, errors.slope_size if slope else errors.kernel_size)
+        )
         for slope in {name in SLOPES for name in parts}
     }
     return {
@@ -63,7 +56,22 @@ def system_slope(guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat]) -> arb
 
 
 def interleaved(aa: Any, at: Any, ta: Any, tt: Any, parity: int = 0) -> list[list[Any]]:
-    """Rows of the whole system from its four blocks. Only odd modes have a t_0."""
+    """Rows of the whole system from its four blocks. Only odd modes of one strip have a t_0."""
     blocks = [[aa.tolist(), at.tolist()], [ta.tolist(), tt.tolist()]]
     unknowns = [(l, kind) for l in range(aa.nrows()) for kind in (0, 1) if parity or (l, kind) != (0, 1)]
     return [[blocks[row][column][q][l] for l, column in unknowns] for q, row in unknowns]
+
+
+def _add_uniform_term(parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, weight: arb) -> None:
+    """The term m = 0. Only a TE wave fits between the walls without varying, and only one unknown meets it."""
+    medium = guide.at(gamma2)
+    (h1, _, dh1, _), (h2, _, dh2, _) = (stiffnesses(stack, arb(0), True) for stack in medium[:2])
+    te, te_slope = h1 + h2, (dh1 + dh2) * guide.k0_squared
+    if guide.section.pattern is Pattern.SLOT:
+        name, index, value, slope = "vector", 0, -te / guide.k0_squared, -te_slope / guide.k0_squared
+    else:
+        # For the two strips, B_1/k tends to ½.
+        name, index, value, slope = "transverse", 1, 1 / (2 * te), -te_slope / (2 * te * te)
+    for key, term in ((name, value), (f"{name}_slope", slope)):
+        if key in parts and index < parts[key].nrows():
+            parts[key][index, index] += weight * term

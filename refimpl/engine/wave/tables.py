@@ -2,16 +2,18 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from fractions import Fraction
 from typing import Any, TypeVar
 
 from flint import ctx
 
-from refimpl.engine.bessel import bessel_orders
+from refimpl.engine.balls import require
 from refimpl.engine.spectrum import Panel, Spectrum
-from refimpl.engine.wave.integrals import Nodes
-from refimpl.engine.wave.planning import Plan, Scales, choose_plan
-from refimpl.engine.wave.tail import Tail, TailPlan
+from refimpl.engine.wave.guide import Guide
+from refimpl.engine.wave.images import mirror_moments
+from refimpl.engine.wave.integrals import Nodes, Rule
+from refimpl.engine.wave.planning import Plan, Scales, choose_plan, tail_reach, walls_of
+from refimpl.engine.wave.tail import Tail
+from refimpl.engine.wave.tail_series import TailSeries
 
 _MOST_BYTES = 400_000_000
 
@@ -24,22 +26,40 @@ class Tables:
     def __init__(self) -> None:
         self._kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 
-    def nodes(self, box_width: Fraction | None, spectrum: Spectrum, panel: Panel, size: int) -> Nodes:
-        def build() -> Nodes:
-            nodes = spectrum.nodes(panel)
-            return Nodes.of(nodes, [bessel_orders(k, size, ctx.prec) for k, _ in nodes])
-
-        return self._get(
-            (box_width, panel.start, panel.stop, panel.points, size), build, 2 * panel.points * size
-        )
-
-    def tail(self, box_width: Fraction | None, plan: TailPlan, size: int) -> Tail:
-        return self._get(
-            (box_width, plan, size), lambda: Tail(box_width, plan, size), plan.terms * size**2 // 2
-        )
-
     def plan(self, scales: Scales) -> Plan:
         return self._get(scales, lambda: choose_plan(scales), 10)
+
+    def rule(self, guide: Guide, plan: Plan, size: int) -> Rule:
+        edge, walls = plan.tail.edge, walls_of(guide.section)
+        require(any(panel.stop == edge for panel in plan.panels), "the tail starts where a panel ends")
+        spectrum = Spectrum(walls.box_width, plan.panels, walls.even_m)
+        head = [self._nodes(guide, spectrum, panel, size) for panel in plan.panels if panel.start < edge]
+        rest = [self._nodes(guide, spectrum, panel, size) for panel in plan.panels if panel.start >= edge]
+        return Rule(head, self._tail(guide, plan, size), rest)
+
+    def _nodes(self, guide: Guide, spectrum: Spectrum, panel: Panel, size: int) -> Nodes:
+        section, basis = guide.section, guide.basis
+
+        def build() -> Nodes:
+            nodes = [(k, basis.copies * weight) for k, weight in spectrum.nodes(panel)]
+            return Nodes.of(nodes, [basis.transforms(k, size, ctx.prec) for k, _ in nodes])
+
+        key = (walls_of(section), section.gap, basis.has_net_charge, panel[:3], size)
+        return self._get(key, build, 2 * panel.points * size)
+
+    def _tail(self, guide: Guide, plan: Plan, size: int) -> Tail:
+        walls, gap, balls = walls_of(guide.section), guide.section.gap, plan.tail.terms * size**2 // 2
+        if gap is None:
+            return self._get(
+                (walls, plan.tail, size), lambda: Tail.of_single(TailSeries(walls, plan.tail), size), balls
+            )
+
+        def build() -> dict[bool, Tail]:
+            series = TailSeries(walls, plan.tail, tail_reach(walls.box_width, guide.section.span))
+            own, image = Tail.of_one_in_pair(series, size), mirror_moments(series, gap + 2, size, plan.nats + 2)
+            return {even: own.with_image(image, 1 if even else -1) for even in (True, False)}
+
+        return self._get((walls, gap, plan.tail, plan.nats, size), build, 2 * balls)[guide.basis.has_net_charge]
 
     def _get(self, key: Hashable, build: Callable[[], TableT], balls: int) -> TableT:
         key = (key, ctx.prec)

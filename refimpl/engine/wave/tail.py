@@ -1,133 +1,97 @@
-"""T_s = ∫ J_μ J_ν k^−(2s+1) dμ beyond a point, in closed form for every s (Lemma 10).
+"""T_s = ∫ B_n B_l k^−(2s+1) dμ beyond a point, for every s: the moments of the tail's series (Lemma 10)."""
 
-In real space this is a power series in x − x′ and a logarithm, and both have closed-form moments.
-"""
-
-import math
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, acb_mat, arb, arb_mat
 
-from refimpl.engine.balls import ball, plus_or_minus, precision, require
+from refimpl.engine.balls import precision, require
+from refimpl.engine.wave.tail_series import TailSeries
 
 # The moments are tabulated for this many pairs of orders at a time, which bounds the memory.
 _BLOCK = 96
 
 
-class TailPlan(NamedTuple):
-    """The tail starts at k = `edge`, or with walls after `edge` cells. T_s is wanted for s below `terms`, and
-    each has `powers` terms of its series."""
-
-    edge: float
-    terms: int
-    powers: int
-
-
 class Tail:
-    """For `size` orders μ, ν = `parity`, `parity` + 2, … Odd ones go with even m, half a cell on."""
+    """`blocks` hold the lower triangle of each T_s, row by row, in their row s."""
 
-    def __init__(self, box_width: Fraction | None, plan: TailPlan, size: int, parity: int = 0) -> None:
-        require(plan.powers > plan.terms, "the power series outlasts the logarithms")
-        require(box_width is None or plan.edge == int(plan.edge), "the tail starts at the edge of a cell")
-        self.terms, self._size, self._parity = plan.terms, size, parity
-        self._box_width, self._edge = box_width, plan.edge
-        self.start = self._start()
-        cuts = [
-            plus_or_minus(power_series_error(box_width, self.start, s, plan.powers))
-            for s in range(self.terms)
-        ]
-        pairs = [(q - l, q + l + parity) for q in range(size) for l in range(q + 1)]
-        # The series alternates, and its terms grow to about exp(2·start) before they fall.
-        bits = ctx.prec + math.ceil(2 * float(self.start) / math.log(2)) + 8
-        with precision(bits):
-            scales = [(-4) ** j / arb.fac_ui(2 * j) for j in range(plan.powers)]
-            weights = self._power_weights(scales)
-            values = [_binomials(j, 2 * size - 1 + parity) for j in range(plan.powers)]
-            logs = [
-                [-scales[s] / 4 * slope for slope in _binomial_slopes(s, values[s])]
-                for s in range(self.terms)
-            ]
-        self._blocks = []
-        for first in range(0, len(pairs), _BLOCK):
-            block = pairs[first : first + _BLOCK]
-            with precision(bits):
-                moments = arb_mat(
-                    [[b[r] * b[p] if p <= j else 0 for r, p in block] for j, b in enumerate(values)]
-                )
-                logarithms = arb_mat(
-                    [
-                        [d[r] * b[p] + b[r] * d[p] for r, p in block]
-                        for b, d in zip(values, logs, strict=False)
-                    ]
-                )
-                unsigned = weights * moments + logarithms
-            self._blocks.append(unsigned + arb_mat([[cut] * len(block) for cut in cuts]))
+    def __init__(self, blocks: Sequence[arb_mat], size: int) -> None:
+        self.terms, self._blocks, self._size = blocks[0].nrows(), blocks, size
+        self._places = [max(q, l) * (max(q, l) + 1) // 2 + min(q, l) for q in range(size) for l in range(size)]
+
+    @classmethod
+    def of_single(cls, series: TailSeries, size: int, parity: int = 0) -> "Tail":
+        """For B_l = J_μ with μ = `parity`, `parity` + 2, …"""
+        return cls(_own_moments(series, range(parity, 2 * size, 2), False), size)
+
+    def with_image(self, moments: Sequence[Sequence[arb]], sign: int) -> "Tail":
+        blocks, first = [], 0
+        for block in self._blocks:
+            last = first + block.ncols()
+            blocks.append(block + arb_mat([row[first:last] for row in moments]) * sign)
+            first = last
+        return Tail(blocks, self._size)
+
+    @classmethod
+    def of_one_in_pair(cls, series: TailSeries, size: int) -> "Tail":
+        """For σ_n of every order, on itself."""
+        return cls(_own_moments(series, range(size), True), size)
 
     def matrices(self, expansions: Sequence[Sequence[Any]]) -> list[Any]:
         """Σ c_s T_s, for each list of coefficients c_s."""
         matrix_type: Any = acb_mat if isinstance(expansions[0][0], acb) else arb_mat
         coefficients = matrix_type(expansions)
-        products = [(coefficients * block).tolist() for block in self._blocks]
-        matrices = []
-        for index in range(len(expansions)):
-            entries = (entry for product in products for entry in product[index])
-            matrix = matrix_type(self._size, self._size)
-            for q in range(self._size):
-                for l in range(q + 1):
-                    matrix[q, l] = matrix[l, q] = (
-                        -next(entries) if (q + l + self._parity) % 2 else next(entries)
-                    )
-            matrices.append(matrix)
-        return matrices
-
-    def _start(self) -> arb:
-        if self._box_width is None:
-            return arb(self._edge)
-        return (2 * self._edge + self._parity) * arb.pi() / ball(self._box_width)
-
-    def _power_weights(self, scales: list[arb]) -> arb_mat:
-        """In row s and column j, the coefficient of ((x − x′)/2)^2j."""
-        mellin = {n: self._mellin(2 * n + 1) for n in range(1 - len(scales), self.terms)}
-        weights = arb_mat(
-            [[scale * mellin[s - j] for j, scale in enumerate(scales)] for s in range(self.terms)]
-        )
-        for s in range(self.terms):
-            weights[s, s] += scales[s] * (arb(2 * s + 1).digamma() - arb.const_log2()) / 2
-        return weights
-
-    def _mellin(self, power: int) -> arb:
-        """Z(p) = ∫ k^−p dμ over the tail, continued in p. At the pole p = 1, its finite part."""
-        if self._box_width is None:
-            start = self._start()
-            return -start.log() / 2 if power == 1 else start ** (1 - power) / (2 * (power - 1))
-        step, first = 2 * arb.pi() / ball(self._box_width), arb(self._edge) + (1 + self._parity) / 2
-        if power == 1:
-            return -(first.digamma() + step.log()) / 2
-        if power < 0:
-            return step ** (1 - power) * first.bernoulli_poly(1 - power) / (2 * (power - 1))
-        # Arb gives Hurwitz's zeta to an absolute accuracy.
-        with precision(ctx.prec + math.ceil(power * math.log2(self._edge + 1))):
-            zeta = arb(power).zeta(first)
-        return step ** (1 - power) * zeta / 2
+        triangles: list[list[Any]] = [[] for _ in expansions]
+        for block in self._blocks:
+            for triangle, row in zip(triangles, (coefficients * block).tolist(), strict=True):
+                triangle += row
+        return [
+            matrix_type(self._size, self._size, [triangle[place] for place in self._places])
+            for triangle in triangles
+        ]
 
 
-def power_series_error(box_width: Fraction | None, start: arb, s: int, powers: int) -> arb:
-    """What cutting the series of T_s after `powers` terms can change (Lemma 10)."""
-    if not start < powers:
-        return arb.pos_inf()
-    error = (2 * start) ** (2 * powers) / (4 * start ** (2 * s) * (1 - (start / powers) ** 2))
-    if box_width is not None:
-        a = ball(box_width)
-        error += (
-            2
-            * arb.fac_ui(2 * powers - 2 * s - 1)
-            * (2 / a) ** (2 * powers)
-            * a ** (2 * s)
-            / (1 - 4 / (a * a))
-        )
-    return error / arb.fac_ui(2 * powers)
+def _own_moments(series: TailSeries, orders: range, plain_signs: bool) -> list[arb_mat]:
+    """∬ σ_μ σ_ν G_s(x − x′), which vanishes unless μ − ν is even.
+
+    With `plain_signs` σ_μ is a multiple of T_μ; otherwise it has the sign that makes its transform J_μ.
+    """
+    require(series.reach >= 2, "the series reaches across the strip")
+    count = orders[-1] + 1
+    # A pair of mixed parity is sent to the zero at the end of each list.
+    pairs = [
+        (count, count) if (mu - nu) % 2 else ((mu - nu) // 2, (mu + nu) // 2)
+        for index, mu in enumerate(orders)
+        for nu in orders[: index + 1]
+    ]
+
+    def factors(values: list[arb]) -> tuple[list[arb], list[arb]]:
+        signed = [-x if n % 2 else x for n, x in enumerate(values)]
+        return [*(signed if plain_signs else values), arb(0)], [*signed, arb(0)]
+
+    blocks = []
+    with precision(series.bits):
+        binomials = [_binomials(j, count) for j in range(series.plan.powers)]
+        values = [factors(row) for row in binomials]
+        logs = [
+            factors([-series.scales[s] / 4 * slope for slope in _binomial_slopes(s, binomials[s])])
+            for s in range(series.plan.terms)
+        ]
+    for first in range(0, len(pairs), _BLOCK):
+        block = pairs[first : first + _BLOCK]
+        with precision(series.bits):
+            moments = arb_mat(
+                [[b[r] * c[p] if p <= j else 0 for r, p in block] for j, (b, c) in enumerate(values)]
+            )
+            logarithms = arb_mat(
+                [
+                    [db[r] * c[p] + b[r] * dc[p] if p < count else 0 for r, p in block]
+                    for (b, c), (db, dc) in zip(values, logs, strict=False)
+                ]
+            )
+            summed = series.weights * moments + logarithms
+        blocks.append(summed + arb_mat([[cut] * len(block) for cut in series.cuts]))
+    return blocks
 
 
 def _binomials(j: int, count: int) -> list[arb]:

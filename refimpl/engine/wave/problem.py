@@ -1,0 +1,59 @@
+"""One line at one frequency, with what every evaluation of its system shares."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, arb_mat
+
+from refimpl.engine.balls import ball
+from refimpl.engine.basis import basis_of
+from refimpl.engine.wave.guide import Guide, Shape
+from refimpl.engine.wave.layer_waves import Wave, space_wave
+from refimpl.engine.wave.planning import Plan, choose_size, scales_of
+from refimpl.engine.wave.system import planned_integrals, with_errors
+from refimpl.engine.wave.tables import Tables
+
+
+class Problem(NamedTuple):
+    """`order` is K, or None for the converged limit. `margin` is what ill conditioning costs, in nats."""
+
+    shape: Shape
+    order: int | None
+    slowest: Wave
+    margin: float
+    tables: Tables
+    guess: Fraction | None = None
+
+    def size_for(self, nats: float, probed: bool = False) -> int:
+        section = self.shape.section
+        if self.order is not None:
+            return len(range(0, self.order, basis_of(section).stride))
+        return choose_size(section, self.shape.radians, nats, probed)
+
+    def plan(self, guide: Guide, gamma2: arb, nats: float) -> Plan:
+        return self.tables.plan(scales_of(guide, gamma2.mid(), self.slowest.gamma2, nats + self.margin))
+
+    def parts(
+        self, guide: Guide, gamma2: arb, size: int, nats: float, slopes: bool = True, bounded: bool = True
+    ) -> dict[str, arb_mat]:
+        """The kernels' matrices. A search needs no bounds on their errors."""
+        plan = self.plan(guide, gamma2, nats)
+        parts = planned_integrals(guide, gamma2, self.tables.rule(guide, plan, size), slopes)
+        return with_errors(parts, guide, gamma2, self.slowest.gamma2, plan) if bounded else parts
+
+    def threshold(self, guide: Guide) -> Wave | None:
+        """The wave that carries away any faster mode. With None, every Γ² above 0 is bound."""
+        section = guide.section
+        if section.box_width is None:
+            return self.slowest
+        space = space_wave([section.below, section.above])
+        if space is None or section.pattern.has_even_m:
+            return space
+        gamma2 = (space.gamma2 - wall_step(guide)).upper()
+        return space._replace(gamma2=gamma2) if gamma2 > 0 else None
+
+
+def wall_step(guide: Guide) -> arb:
+    """How much one half wave between the walls lowers Γ²."""
+    box_width = guide.section.box_width
+    return arb(0) if box_width is None else (arb.pi() / (ball(box_width) * guide.k0)) ** 2

@@ -1,0 +1,93 @@
+"""A stack of layers as seen from the metal, by the waves that vary as exp(±γy) in each layer."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import arb
+
+
+class Slab(NamedTuple):
+    """A layer at one Γ², in which γ² is k² + `offset`. A thickness of None is a half-space."""
+
+    thickness: arb | None
+    er: arb
+    offset: Any
+
+
+# From the outermost layer in.
+Stack: TypeAlias = Sequence[Slab]
+
+
+def stiffnesses(stack: Stack, square: Any, slopes: bool = False) -> tuple[Any, Any, Any, Any]:
+    """H and Y at k² = `square`, for TE and TM waves, and if asked their derivatives in k²."""
+    thickness, er, offset = stack[0]
+    gamma_squared, te_slope, tm_slope = square + offset, 0, 0
+    tau = tanh_over(gamma_squared, thickness)
+    te, tm = 1 / tau, gamma_squared * tau / er
+    if slopes:
+        tau_slope = _tanh_over_slope(gamma_squared, thickness, tau)
+        te_slope, tm_slope = -tau_slope * te * te, (tau + gamma_squared * tau_slope) / er
+    for thickness, er, offset in stack[1:]:
+        gamma_squared = square + offset
+        tau = tanh_over(gamma_squared, thickness)
+        p, te_scale, tm_scale = gamma_squared * tau, 1 + te * tau, 1 + er * tm * tau
+        next_te, next_tm = (te + p) / te_scale, (tm + p / er) / tm_scale
+        if slopes:
+            tau_slope = _tanh_over_slope(gamma_squared, thickness, tau)
+            p_slope = tau + gamma_squared * tau_slope
+            te_slope = (te_slope + p_slope - next_te * (te_slope * tau + te * tau_slope)) / te_scale
+            tm_slope = (tm_slope + p_slope / er - next_tm * er * (tm_slope * tau + tm * tau_slope)) / tm_scale
+        te, tm = next_te, next_tm
+    return te, tm, te_slope, tm_slope
+
+
+def height_integral(stack: Stack, square: arb) -> arb:
+    """∫ φ/ε dy through a grounded stack, for the TM wave with φ = 1 on its near face."""
+    total, tm = arb(0), arb(0)
+    for thickness, er, offset in stack:
+        assert thickness is not None, "the stack ends on a ground plane"
+        gamma_squared = square + offset
+        tau = tanh_over(gamma_squared, thickness)
+        scale, own = 1 + er * tm * tau, tau / er
+        if not total.is_zero():
+            # (1 − sech γt)/γ², in a form that does not cancel.
+            bulge = tau * tanh_over(gamma_squared, thickness / 2)
+            own += total * (1 - gamma_squared * bulge) + tm * bulge
+        total, tm = own / scale, (tm + gamma_squared * tau / er) / scale
+    return total
+
+
+def tanh_over(square: Any, thickness: arb | None) -> Any:
+    """τ = tanh(γt)/γ from γ². It is even in γ, so only a half-space has a branch: the decaying one, here."""
+    if thickness is None:
+        return square.rsqrt()
+    x = square * thickness * thickness
+    if not abs(x) > 0.25:
+        return thickness * (x / 4).hypgeom_0f1(1.5) / (x / 4).hypgeom_0f1(0.5)
+    if x.real.mid() > 0:
+        root = x.sqrt()
+        return thickness * root.tanh() / root
+    root = (-x).sqrt()
+    return thickness * root.tan() / root
+
+
+def gamma_coth(square: arb, thickness: arb | None) -> arb:
+    """1/τ, in a form that stays finite where τ has a pole. A bisection can land exactly there."""
+    if thickness is not None and square * thickness * thickness < -0.25:
+        wavenumber = (-square).sqrt()
+        return wavenumber * (wavenumber * thickness).cot()
+    return arb(1 / tanh_over(square, thickness))
+
+
+def _tanh_over_slope(square: Any, thickness: arb | None, tau: Any) -> Any:
+    """dτ/d(γ²). The short formula cancels near γ = 0, where the series takes over."""
+    if thickness is None:
+        return -tau / (2 * square)
+    x = square * thickness * thickness
+    if abs(x) > 0.25:
+        return (thickness * (1 - square * tau * tau) - tau) / (2 * square)
+    return (
+        thickness
+        * (thickness * thickness * (x / 4).hypgeom_0f1(2.5) / (3 * (x / 4).hypgeom_0f1(0.5)) - tau * tau)
+        / 2
+    )

@@ -1,0 +1,80 @@
+"""The voltage from the lower ground plane to a strip's centre, as a row that acts on the charge (Lemma 22)."""
+
+from flint import arb, arb_mat
+
+from refimpl.engine.balls import plus_or_minus
+from refimpl.engine.spectrum import Spectrum
+from refimpl.engine.wave import errors
+from refimpl.engine.wave.guide import Guide, Medium
+from refimpl.engine.wave.planning import Plan, scales_of, walls_of
+from refimpl.engine.wave.problem import Problem
+from refimpl.engine.wave.stacks import height_integral, stiffnesses
+
+# What the deeper layers' term adds to the integrand's size.
+_LAYERED_NATS = 6
+
+
+def voltage_plan(problem: Problem, guide: Guide, gamma2: arb, nats: float) -> Plan:
+    """The field that reaches a deeper layer has crossed the touching one once, so it decays half as fast."""
+    touching, *deeper = guide.section.below
+    if not deeper:
+        return problem.plan(guide, gamma2, nats)
+    scales = scales_of(guide, gamma2.mid(), problem.slowest.gamma2, nats + problem.margin + _LAYERED_NATS)
+    return problem.tables.plan(scales._replace(depth=min(scales.depth, float(touching.thickness or 0) / 2)))
+
+
+def voltage_row(problem: Problem, guide: Guide, gamma2: arb, size: int, plan: Plan) -> list[arb]:
+    medium, rule = guide.at(gamma2), problem.tables.rule(guide, plan, size)
+    touching, layered = medium.below[-1], len(medium.below) > 1
+    # J_0(κ): the mean of cos κx across the strip.
+    mean = (touching.offset / 4).hypgeom_0f1(1)
+    (tail,) = rule.tail.matrices([medium.laurent(rule.tail.terms)[2]])
+    row = arb_mat([[tail[l, 0] / mean] for l in range(size)])
+    for nodes, taken in rule.panels(medium):
+        column = []
+        for square, weight, transforms in zip(nodes.squares, nodes.weights, nodes.transforms, strict=True):
+            below, above = stiffnesses(medium.below, square)[1], stiffnesses(medium.above, square)[1]
+            share, test = above / (below + above), transforms[0] / mean
+            value = share * height_integral(medium.below, square)
+            if layered:
+                centre = guide.basis.centre_transform(square.sqrt())
+                value = value * centre - share * below * (centre - test) / (square + touching.offset)
+            else:
+                value *= test
+            if taken is not None:
+                value -= taken.parts(square)[1] / (square + touching.offset) * test
+            column.append([weight * value])
+        row += nodes.table * arb_mat(column)
+
+    def size_of(part: Medium, region: errors.Region) -> arb:
+        return integrand_size(part, region, mean)
+
+    error = errors.total_error(guide, gamma2, problem.slowest.gamma2, plan, size_of) / abs(mean)
+    if layered:
+        walls = walls_of(guide.section)
+        cutoff = Spectrum(walls.box_width, plan.panels, walls.even_m).cutoff
+        error += guide.basis.copies * deeper_layers_error(medium, cutoff)
+    return [entry + plus_or_minus(error) for entry in row.entries()]
+
+
+def integrand_size(medium: Medium, region: errors.Region, mean: arb) -> arb:
+    """A bound on the integrand times J_0(κ), without the transforms' growth."""
+    below, z = medium.below, region.radius * region.radius + medium.beta_squared
+    if below[0].thickness is None:
+        return z * errors.kernel_size(medium, region) * region.tilt / region.clearance
+    air_height = sum((slab.thickness / slab.er for slab in below if slab.thickness is not None), arb(0))
+    size: arb = region.tilt * (air_height * medium.parts(region.square, True)[3]).sqrt()
+    if len(below) == 1:
+        return size
+    growth = below[-1].offset.upper().max(arb(0)).sqrt().exp()
+    return size * abs(mean) + z * errors.kernel_size(medium, region) * growth / 4
+
+
+def deeper_layers_error(medium: Medium, cutoff: arb) -> arb:
+    """From ignoring, beyond `cutoff`, the voltage across the layers that do not touch the strip."""
+    thickness, radius = medium.below[-1].thickness, errors.reach(medium)
+    assert thickness is not None
+    if not cutoff * cutoff > 2 * radius * radius:
+        return arb.pos_inf()
+    exponent = thickness * (cutoff * cutoff - radius * radius).sqrt()
+    return 1 / (exponent * exponent.sinh())
