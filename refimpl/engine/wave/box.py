@@ -49,7 +49,7 @@ class BoxDeterminant:
     def __call__(self, gamma2: acb) -> acb:
         guide = self._guide
         medium = guide.at(gamma2)
-        parts = integrals(medium, self._rule)
+        parts = integrals(medium, self._rule).matrices
         vector, scalar, transverse = (parts[name] for name in VALUES)
         if self._parity:
             # The term m = 0 has half the weight, and of all J_n(k)/k only the first is not zero there.

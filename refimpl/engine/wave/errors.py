@@ -1,12 +1,13 @@
 """What the nodes and the tail's expansion can miss, in any entry of any kernel's matrix (Lemmas 11 to 13)."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from flint import arb
 
 from refimpl.engine.balls import require
-from refimpl.engine.spectrum import Ellipse, Spectrum
+from refimpl.engine.spectrum import Ellipse, Panel, Spectrum
 from refimpl.engine.wave.guide import Guide, Medium
 from refimpl.engine.wave.planning import Plan
 from refimpl.model.section import Pattern
@@ -35,21 +36,18 @@ def total_error(guide: Guide, gamma2: arb, top: arb, plan: Plan, size: Size) -> 
     section, medium = guide.section, guide.at(gamma2)
     spectrum = Spectrum(section.box_width, plan.panels, section.pattern.has_even_m)
     error = beyond_error(guide, medium, spectrum.position(plan.tail.edge), plan.tail.terms, spectrum.cutoff)
+
+    def integrand(panel: Panel, ellipse: Ellipse) -> arb:
+        beyond = panel.start >= plan.tail.edge
+        clearance = guide.k0_squared * (gamma2 - (guide.highest_er if beyond else top))
+        region = region_of(ellipse, clearance, panel.start == 0)
+        if region is None:
+            return arb.pos_inf()
+        kernel = size(medium, region) + (size(medium.half_spaces(), region) if beyond else 0)
+        return kernel * (2 * guide.basis.extent * region.height).exp()
+
     for panel in plan.panels:
-        media = [(medium, top)]
-        if panel.start >= plan.tail.edge:
-            media = [(medium, guide.highest_er), (medium.half_spaces(), guide.highest_er)]
-
-        def integrand(ellipse: Ellipse, first: bool = panel.start == 0, media: list = media) -> arb:  # type: ignore[type-arg]
-            total = arb(0)
-            for part, highest in media:
-                region = region_of(ellipse, guide.k0_squared * (gamma2 - highest), first)
-                if region is None:
-                    return arb.pos_inf()
-                total += size(part, region) * (2 * guide.basis.extent * region.height).exp()
-            return total
-
-        error += spectrum.rule_error(panel, integrand)
+        error += spectrum.rule_error(panel, partial(integrand, panel))
     # The strip between two slots has a test function as wide as they are apart.
     return error * guide.basis.copies * (guide.basis.extent if section.pattern is Pattern.SLOTS else 1)
 
@@ -83,19 +81,22 @@ def cutoff_error(radius: arb, depth: arb, cutoff: arb) -> arb:
 
 
 def region_of(ellipse: Ellipse, clearance_at_zero: arb, first: bool) -> Region | None:
-    """The disc around a first panel's ellipse, or else the ellipse; None if it may hold a singularity."""
+    """A first panel's ellipse lies in a band about the real axis, and any other in the right half-plane.
+
+    None means that it may hold a singularity.
+    """
     centre, major, minor = ellipse
     radius = centre + major
     if first:
-        square, tilt, height = -radius * radius, arb(1), radius
+        square, tilt = -minor * minor, arb(1)
     else:
         left, shortfall = centre - major, (-clearance_at_zero).upper().max(arb(0))
-        square, height = left * left, minor
+        square = left * left
         if not (left > 0 and square > shortfall):
             return None
         tilt = ((1 + minor * minor / (left * radius)) * (square + shortfall) / (square - shortfall)).sqrt()
     clearance = square + clearance_at_zero
-    return Region(square, clearance, tilt, radius, height) if clearance > 0 else None
+    return Region(square, clearance, tilt, radius, minor) if clearance > 0 else None
 
 
 def kernel_size(medium: Medium, region: Region) -> arb:

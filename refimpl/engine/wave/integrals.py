@@ -40,15 +40,33 @@ class Rule(NamedTuple):
         return [*((nodes, None) for nodes in self.head), *((nodes, half_spaces) for nodes in self.rest)]
 
 
-def integrals(medium: Medium, rule: Rule, slopes: bool = False) -> dict[str, Any]:
+class Integrals(NamedTuple):
+    """A slope is needed only as a quadratic form, so its nodes' part is left as their `slope_weights`."""
+
+    matrices: dict[str, Any]
+    slope_weights: list[tuple[Nodes, dict[str, Sequence[Any]]]]
+
+    def form(self, name: str, terms: Sequence[arb]) -> arb:
+        """xᵀ[f]x, for the x that starts with `terms`."""
+        matrix = self.matrices[name]
+        row = arb_mat([[*terms, *[0] * (matrix.nrows() - len(terms))]])
+        total: arb = (row * matrix * row.transpose())[0, 0]
+        for nodes, weights in self.slope_weights if name in SLOPES else ():
+            total += sum(w * x * x for w, x in zip(weights[name], (row * nodes.table).entries(), strict=True))
+        return total
+
+
+def integrals(medium: Medium, rule: Rule, slopes: bool = False) -> Integrals:
     matrix_type: Any = acb_mat if isinstance(medium.beta_squared, acb) else arb_mat
-    names = (*VALUES, *SLOPES) if slopes else VALUES
-    sums = rule.tail.matrices(expansions(medium, rule.tail.terms)[: len(names)])
+    names, slope_weights = (*VALUES, *SLOPES) if slopes else VALUES, []
+    sums = dict(zip(names, rule.tail.matrices(expansions(medium, rule.tail.terms)[: len(names)]), strict=True))
     for nodes, taken in rule.panels(medium):
-        for index, weights in enumerate(weighted_kernels(medium, taken, nodes, slopes)):
-            rows = [w * b for w, row in zip(weights, nodes.transforms, strict=True) for b in row]
-            sums[index] += nodes.table * matrix_type(len(weights), nodes.table.nrows(), rows)
-    return dict(zip(names, sums, strict=True))
+        weights = dict(zip(names, weighted_kernels(medium, taken, nodes, slopes), strict=True))
+        for name in VALUES:
+            rows = [w * b for w, row in zip(weights[name], nodes.transforms, strict=True) for b in row]
+            sums[name] += nodes.table * matrix_type(nodes.table.ncols(), nodes.table.nrows(), rows)
+        slope_weights.append((nodes, weights))
+    return Integrals(sums, slope_weights)
 
 
 def weighted_kernels(medium: Medium, taken: Medium | None, nodes: Nodes, slopes: bool) -> list[Sequence[Any]]:

@@ -21,6 +21,8 @@ from refimpl.model.section import CrossSection, Pattern
 _KERNEL_NATS = 5
 # A later start shortens the expansion in 1/k², and lengthens the series that integrates it.
 _TAIL_START = 3.0
+# The first panel is at most this many times as long as its ellipse is high.
+_FIRST_PANEL = 3
 
 
 class Plan(NamedTuple):
@@ -34,15 +36,15 @@ class Plan(NamedTuple):
 class Scales(NamedTuple):
     """All that a plan depends on, in coarse steps, so that nearby frequencies share their plans and tables.
 
-    `radius` is R for every Γ² from 1 to er. No kernel is singular for |k| < `disc`, or for k > `barrier`.
-    Below k = `knee` the kernels may rise as 1/k².
+    `radius` is R for every Γ² from 1 to er. No kernel is singular for |Im k| < `band`, or for
+    Re k > `barrier`. Below k = `knee` the kernels may rise as 1/k².
     """
 
     walls: Walls
     span: Fraction
     depth: float
     radius: float
-    disc: float
+    band: float
     barrier: float
     knee: float
     nats: float
@@ -76,7 +78,7 @@ def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
     section, clearance = guide.section, float(guide.k0_squared * (gamma2 - top))
     if section.box_width is None and not clearance > 0:
         raise TooCoarse
-    disc = min(4 / float(section.span), 0.9 * math.sqrt(max(clearance, 0)))
+    band = min(8 / float(section.span), 0.9 * math.sqrt(max(clearance, 0)))
     grounded = (stack for stack in (section.below, section.above) if stack[-1].thickness is not None)
     plates = sum(1 / sum((x.thickness or 0) / x.er for x in stack) for stack in grounded)
     return Scales(
@@ -84,7 +86,7 @@ def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
         span=section.span,
         depth=float(section.nearest_interface),
         radius=rounded_up(guide.shape.radians),
-        disc=disc and 2.0 ** math.floor(math.log2(disc)),
+        band=band and 2.0 ** math.floor(math.log2(band)),
         barrier=rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0,
         knee=float(plates / section.highest_er) if section.pattern.is_slotted else 0,
         nats=nats,
@@ -92,10 +94,10 @@ def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
 
 
 def choose_plan(scales: Scales) -> Plan:
-    (box_width, even_m), span, depth, radius, disc, barrier, knee, nats = scales
+    (box_width, even_m), span, depth, radius, band, barrier, knee, nats = scales
     unit, shift, extent = 1.0 if box_width is None else 2 * math.pi / float(box_width), even_m / 2, float(span / 2)
     cutoff = choose_cutoff(depth, radius, nats)
-    start = max(2 * radius, min(_TAIL_START / math.sqrt(extent), 4 * _TAIL_START / extent, cutoff))
+    start = max(2 * radius, min(_TAIL_START, 3 * _TAIL_START / extent, cutoff))
 
     def edge_at(k: float) -> float:
         return k if box_width is None else max(1, math.ceil(k / unit - shift))
@@ -103,22 +105,24 @@ def choose_plan(scales: Scales) -> Plan:
     def position(end: float) -> float:
         return (end + shift) * unit
 
-    if box_width is None or disc >= 2 * position(1):
-        first = disc / 2 if box_width is None else math.floor(disc / 2 / unit - shift)
-    else:
-        first = edge_at(2 * barrier)
     edge, last = edge_at(start), edge_at(max(start, cutoff))
-    edges = [0, *_ladder(min(first, edge), edge), *_ladder(edge, last)[1:]]
+    # The panels are laid out from the tail's start, so that lines and frequencies share most of them.
+    head = [edge]
+    fewest = 0 if box_width is None else edge_at(2 * barrier)
+    while position(head[0]) > _FIRST_PANEL * band and head[0] > fewest:
+        head.insert(0, head[0] / PANEL_RATIO if box_width is None else max(fewest, -(-head[0] // PANEL_RATIO)))
+    edges = [0, *head, *_ladder(edge, last)[1:]]
 
     def log_size(k: float) -> float:
         return _KERNEL_NATS + math.log((1 + knee / k) / k)
 
     def sizing(left: float, right: float) -> tuple[int, float]:
         low, high = position(left), position(right)
-        if left == 0 and disc < 2 * high:
+        if left == 0 and high > _FIRST_PANEL * band:
             return math.ceil(right), FIRST_RHO
         if left == 0:
-            return points_for(log_size(high) + math.log(high) + 4 * high * extent, FIRST_RHO, nats), FIRST_RHO
+            rho = math.exp(math.asinh(2 * band / (high - low)))
+            return points_for(log_size(band) + math.log(high) + 2 * band * extent, rho, nats), rho
         nearest = radius if left >= edge else barrier
         return best_ellipse(low, high, nearest, lambda k: log_size(k - nearest), nats, extent)
 

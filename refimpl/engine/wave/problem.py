@@ -3,11 +3,12 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb
 
 from refimpl.engine.balls import ball
 from refimpl.engine.basis import basis_of
 from refimpl.engine.wave.guide import Guide, Shape
+from refimpl.engine.wave.integrals import Integrals
 from refimpl.engine.wave.layer_waves import Wave, space_wave
 from refimpl.engine.wave.planning import Plan, choose_size, scales_of
 from refimpl.engine.wave.system import planned_integrals, with_errors
@@ -35,7 +36,7 @@ class Problem(NamedTuple):
 
     def parts(
         self, guide: Guide, gamma2: arb, size: int, nats: float, slopes: bool = True, bounded: bool = True
-    ) -> dict[str, arb_mat]:
+    ) -> Integrals:
         """The kernels' matrices. A search needs no bounds on their errors."""
         plan = self.plan(guide, gamma2, nats)
         parts = planned_integrals(guide, gamma2, self.tables.rule(guide, plan, size), slopes)

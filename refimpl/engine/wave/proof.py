@@ -38,12 +38,12 @@ def prove(problem: Problem, estimate: Estimate, sizes: Sequence[int], nats: floa
         raise TooCoarse
 
     parts = problem.parts(guide, around, max(sizes), nats)
-    matrix, matrix_slope = system_matrix(guide, around, parts), system_slope(guide, around, parts)
-    poles, response = poles_passed(guide, around), _response(problem, guide, around, parts, nats)
+    matrix = system_matrix(guide, around, parts)
+    poles, response = poles_passed(guide, around), _response(problem, guide, around, parts.matrices, nats)
     modes = []
     for size, value in zip(sizes, values, strict=True):
         reduced = Reduced(matrix, size)
-        slope = reduced.slope(matrix_slope)
+        slope = system_slope(guide, around, parts, reduced)
         root = centre - value / slope
         if not (slope < 0 and root.is_finite() and around.contains(root)) or reduced.signs_turned() + poles:
             raise TooCoarse

@@ -40,11 +40,6 @@ class Reduced:
     def charge(self) -> list[arb]:
         return [a + t for a, t in zip(self.current, self.transverse, strict=True)]
 
-    def slope(self, matrix_slope: arb_mat) -> arb:
-        """df/dΓ²."""
-        padded = arb_mat([[*self.vector, *[0] * (matrix_slope.nrows() - len(self.vector))]])
-        return (padded * matrix_slope * padded.transpose())[0, 0]
-
     def signs_turned(self) -> int:
         """How many more positive eigenvalues the inner block has than at zero frequency."""
         import numpy

@@ -17,7 +17,7 @@ from refimpl.model.accuracy import TooCoarse
 _SEARCH_NATS = 32
 _MOST_STEPS = 160
 # A mode whose Γ² is a smaller share of er than this counts as cut off.
-NEAR_CUTOFF = 1e-9
+_NEAR_CUTOFF = 1e-9
 
 
 class NoBoundMode(Exception):
@@ -72,9 +72,11 @@ class Search:
         lowest_m = 1 + guide.section.pattern.has_even_m
         self._anchor = (problem.slowest.gamma2 - lowest_m**2 * self._spacing).max(self._floor).mid()
         self._least_er = ball(min(layer.er for layer in guide.section.layers)).mid()
-        share = 2.0 ** (3 - SPARE_BITS) * math.exp(-problem.margin)
-        closest = (self._ceiling - self._least_er) * share if guide.section.box_width is None else arb(0)
-        self.lowest = (self._floor + (closest or (self._ceiling - self._floor) * NEAR_CUTOFF)).mid()
+        if guide.section.box_width is None:
+            closest = (self._ceiling - self._least_er) * 2.0 ** (3 - SPARE_BITS) * math.exp(-problem.margin)
+        else:
+            closest = (self._ceiling - self._floor) * _NEAR_CUTOFF
+        self.lowest = (self._floor + closest).mid()
         self._counts: list[tuple[arb, int]] = []
 
     def sample(self, gamma2: arb) -> Sample:
@@ -139,4 +141,4 @@ class Search:
 def _evaluate(problem: Problem, guide: Guide, gamma2: arb, nats: float, size: int) -> tuple[Reduced, arb]:
     parts = problem.parts(guide, gamma2, size, nats, bounded=False)
     reduced = Reduced(system_matrix(guide, gamma2, parts).mid(), size, proved=False)
-    return reduced, reduced.slope(system_slope(guide, gamma2, parts).mid()).mid()
+    return reduced, system_slope(guide, gamma2, parts, reduced).mid()

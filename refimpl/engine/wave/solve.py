@@ -44,10 +44,13 @@ def solve_wave(
     retries = count()
 
     def attempt(working_digits: int) -> WaveSolution:
+        nonlocal guess
         nats, margin = (working_digits + 1) * math.log(10), margin_of(shape) + 8 * next(retries)
         with precision(working_bits(nats + margin)):
             problem = Problem(shape, order, slowest_wave(Guide(shape), margin), margin, tables, guess)
-            return _quantities(_dominant(problem, nats), section.pattern, freq, eta0)
+            solution = _quantities(_dominant(problem, nats), section.pattern, freq, eta0)
+        guess = solution.enclosures["eps_eff"].midpoint
+        return solution
 
     try:
         return refine(attempt, digits)

@@ -12,47 +12,51 @@ from flint import arb, arb_mat
 from refimpl.engine.balls import ball, plus_or_minus
 from refimpl.engine.wave import errors
 from refimpl.engine.wave.guide import Guide
-from refimpl.engine.wave.integrals import SLOPES, Rule, integrals
+from refimpl.engine.wave.integrals import SLOPES, VALUES, Integrals, Rule, integrals
 from refimpl.engine.wave.planning import Plan
+from refimpl.engine.wave.reduction import Reduced
 from refimpl.engine.wave.stacks import stiffnesses
 from refimpl.model.section import Pattern
 
 
-def planned_integrals(guide: Guide, gamma2: arb, rule: Rule, slopes: bool) -> dict[str, arb_mat]:
-    """Each kernel's matrix as the rule computes it, for every Γ² in the ball `gamma2`."""
+def planned_integrals(guide: Guide, gamma2: arb, rule: Rule, slopes: bool) -> Integrals:
+    """Each kernel's integrals as the rule computes them, for every Γ² in the ball `gamma2`."""
     parts = integrals(guide.at(gamma2), rule, slopes)
     if guide.section.box_width is not None and guide.section.pattern.has_even_m:
-        _add_uniform_term(parts, guide, gamma2, arb.pi() / ball(2 * guide.section.box_width))
+        _add_uniform_term(parts.matrices, guide, gamma2, arb.pi() / ball(2 * guide.section.box_width))
     return parts
 
 
-def with_errors(
-    parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, top: arb, plan: Plan
-) -> dict[str, arb_mat]:
-    """Those matrices, widened to hold the exact ones."""
+def with_errors(parts: Integrals, guide: Guide, gamma2: arb, top: arb, plan: Plan) -> Integrals:
+    """Those integrals, widened to hold the exact ones."""
     balls = {
         slope: plus_or_minus(
             errors.total_error(guide, gamma2, top, plan, errors.slope_size if slope else errors.kernel_size)
         )
-        for slope in {name in SLOPES for name in parts}
+        for slope in {name in SLOPES for name in parts.matrices}
     }
-    return {
+    matrices = {
         name: matrix + arb_mat([[balls[name in SLOPES]] * matrix.ncols()] * matrix.nrows())
-        for name, matrix in parts.items()
+        for name, matrix in parts.matrices.items()
     }
+    return parts._replace(matrices=matrices)
 
 
-def system_matrix(guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat]) -> arb_mat:
-    cross = parts["scalar"] * -gamma2
-    transverse = parts["transverse"] * (gamma2 * guide.k0_squared)
-    return arb_mat(interleaved(parts["vector"] + cross, cross, cross, cross + transverse))
+def system_matrix(guide: Guide, gamma2: arb, parts: Integrals) -> arb_mat:
+    vector, scalar, transverse = (parts.matrices[name] for name in VALUES)
+    cross = scalar * -gamma2
+    return arb_mat(interleaved(vector + cross, cross, cross, cross + transverse * (gamma2 * guide.k0_squared)))
 
 
-def system_slope(guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat]) -> arb_mat:
-    """The derivative of `system_matrix` in Γ²."""
-    cross = -(parts["scalar"] + parts["scalar_slope"] * gamma2)
-    transverse = (parts["transverse"] + parts["transverse_slope"] * gamma2) * guide.k0_squared
-    return arb_mat(interleaved(parts["vector_slope"] + cross, cross, cross, cross + transverse))
+def system_slope(guide: Guide, gamma2: arb, parts: Integrals, solution: Reduced) -> arb:
+    """df/dΓ²: the form of the matrix's derivative."""
+    charge, transverse = solution.charge, solution.transverse
+    return (
+        parts.form("vector_slope", solution.current)
+        - (parts.form("scalar", charge) + gamma2 * parts.form("scalar_slope", charge))
+        + guide.k0_squared
+        * (parts.form("transverse", transverse) + gamma2 * parts.form("transverse_slope", transverse))
+    )
 
 
 def interleaved(aa: Any, at: Any, ta: Any, tt: Any, parity: int = 0) -> list[list[Any]]:
