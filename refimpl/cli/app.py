@@ -10,7 +10,7 @@ import click
 from refimpl.cli.golden import golden
 from refimpl.cli.microstrip import microstrip
 from refimpl.cli.paper import paper
-from refimpl.cli.planar import coupled, cpw, stripline
+from refimpl.cli.planar import coupled, cpw, slotline, stripline
 from refimpl.cli.searches import modes, shield, validity
 from refimpl.cli.validate import validate
 from refimpl.model.errors import AccuracyError, InputError
@@ -23,7 +23,19 @@ BROKEN_PIPE = 141
 
 
 @click.group(
-    commands=[microstrip, coupled, cpw, stripline, modes, shield, validity, paper, golden, validate],
+    commands=[
+        microstrip,
+        coupled,
+        cpw,
+        slotline,
+        stripline,
+        modes,
+        shield,
+        validity,
+        paper,
+        golden,
+        validate,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="refimpl", message="%(prog)s %(version)s")

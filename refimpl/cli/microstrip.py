@@ -1,7 +1,7 @@
 """`refimpl microstrip`."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -9,7 +9,7 @@ from refimpl.cli.options import box_options, output_options, solver_options, sub
 from refimpl.cli.output import Output
 from refimpl.lines.batch import Job
 from refimpl.lines.case import read_frequencies
-from refimpl.lines.microstrip import microstrip_jobs
+from refimpl.lines.jobs import line_jobs
 from refimpl.lines.solver import Solver
 from refimpl.model.errors import InputError
 from refimpl.results.line import Currents, LineResult
@@ -38,7 +38,7 @@ def microstrip(currents: bool, **options: Any) -> None:
       refimpl microstrip --width 5 --height 1 --er 9.6 --order 1:5:3 --eta0 120pi
     """
     output = Output.taken_from(options)
-    jobs = microstrip_jobs(**options)
+    jobs = cast("list[Job[LineResult]]", line_jobs("microstrip", **options))
     if currents and not all(read_frequencies(options["freq"], bare_lengths=False)):
         raise InputError("only a full-wave line has currents: give --freq above zero.")
     output.show([partial(_currents, job) for job in jobs] if currents else jobs, warm=True)

@@ -64,6 +64,11 @@ substrate_options = together(
     click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up."),
 )
 
+backing_options = together(
+    click.option("--grounded", is_flag=True, help="A ground plane backs the substrate."),
+    numeric("--floor", "D", "Depth of air between the substrate and a ground plane.  [default: no plane]"),
+)
+
 solver_options = together(
     numeric("--digits", "N", "Every radius is at most 10^-N of its value.", default=str(DEFAULT_DIGITS)),
     numeric("--order", "K", "The paper's finite system of odd order K.  [default: the converged limit]"),

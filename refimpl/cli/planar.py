@@ -1,10 +1,11 @@
-"""`refimpl coupled`, `cpw` and `stripline`."""
+"""`refimpl coupled`, `cpw`, `slotline` and `stripline`."""
 
 from typing import Any
 
 import click
 
 from refimpl.cli.options import (
+    backing_options,
     box_options,
     numeric,
     output_options,
@@ -13,7 +14,7 @@ from refimpl.cli.options import (
     width_options,
 )
 from refimpl.cli.output import Output
-from refimpl.lines.planar_jobs import planar_jobs
+from refimpl.lines.jobs import line_jobs
 from refimpl.model.planar import Kind
 
 
@@ -32,6 +33,7 @@ def coupled(**options: Any) -> None:
     \b
     Examples:
       refimpl coupled --width 0.2mm --gap 0.15mm --height 0.2mm --er 4.4
+      refimpl coupled --width 1mm --gap 0.5mm --height 1mm --er 9.6 --freq 15GHz --digits 8
       refimpl coupled --z0 100 --gap 6mil --height 8mil --er 4.4 --cover 1mil:3.5 --digits 6
     """
     _show("coupled", options)
@@ -41,8 +43,7 @@ def coupled(**options: Any) -> None:
 @width_options
 @numeric("--gap", "S", "Width of each slot.", required=True)
 @substrate_options
-@click.option("--grounded", is_flag=True, help="A ground plane backs the substrate.")
-@numeric("--floor", "D", "Depth of air between the substrate and a ground plane.  [default: no plane]")
+@backing_options
 @box_options
 @solver_options
 @output_options
@@ -55,8 +56,31 @@ def cpw(**options: Any) -> None:
     Examples:
       refimpl cpw --width 10um --gap 6um --height inf --er 11.45
       refimpl cpw --width 1.6mm --gap 0.3mm --height 1.55mm --er 4.5 --grounded
+      refimpl cpw --width 0.5mm --gap 0.25mm --height 25mil --er 9.6 --freq 20GHz
     """
     _show("cpw", options)
+
+
+@click.command()
+@numeric("--gap", "S", "Width of the slot.")
+@numeric("--z0", "OHMS", "Instead of --gap: find the gap that gives this impedance.")
+@substrate_options
+@backing_options
+@box_options
+@solver_options
+@output_options
+def slotline(**options: Any) -> None:
+    """One slot between two sheets of metal, at a frequency.
+
+    It has no quasi-static mode. The sheets reach the walls, or infinity, so in a closed box it is a finline.
+    Its z0 is the power-voltage impedance.
+
+    \b
+    Examples:
+      refimpl slotline --gap 0.5mm --height 25mil --er 9.6 --freq 20GHz
+      refimpl slotline --z0 75 --height 25mil --er 9.6 --freq 10GHz --digits 6
+    """
+    _show("slotline", options)
 
 
 @click.command()
@@ -82,4 +106,4 @@ def stripline(**options: Any) -> None:
 
 def _show(kind: Kind, options: dict[str, Any]) -> None:
     output = Output.taken_from(options)
-    output.show(planar_jobs(kind, **options))
+    output.show(line_jobs(kind, **options), warm=True)

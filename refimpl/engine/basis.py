@@ -28,8 +28,8 @@ class Basis(Protocol):
     def has_net_charge(self) -> bool:
         """Whether the first transform is 1 at k = 0, so that its integrals must be regulated there."""
 
-    def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
-        """The first `count` of them, each at most |J_order(k)|."""
+    def transforms(self, k: arb, bessel: list[arb]) -> list[arb]:
+        """From J_order(k) for each of the first few orders. None is larger than its J."""
 
     def centre_transform(self, k: arb) -> arb:
         """That of a unit source at the centre of the strip or slot, with its mirror image."""

@@ -9,6 +9,7 @@ from flint import arb, arb_mat, ctx
 
 from refimpl.engine.balls import ball, plus_or_minus, require
 from refimpl.engine.basis import basis_of
+from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.kernel import Kernel
 from refimpl.engine.remainder import remainder_error
 from refimpl.engine.spectrum import Panel, Spectrum
@@ -90,7 +91,10 @@ class Galerkin:
         while block := list(islice(nodes, _BLOCK)):
             regulated = block if basis.has_net_charge else []
             yield _Block(
-                transforms=[basis.transforms(k, orders, self._bits_at(k)) for k, _ in block],
+                transforms=[
+                    basis.transforms(k, bessel_orders(k, orders, self._bits_at(k), basis.stride))
+                    for k, _ in block
+                ],
                 weights=[[weight * kernel.excess(k) for k, weight in block] for kernel in self._kernels],
                 corner=sum((weight * (-2 * self._depth * k).exp() for k, weight in regulated), arb(0)),
             )

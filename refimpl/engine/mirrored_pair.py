@@ -5,7 +5,6 @@ import math
 from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, require
-from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.gauss import chebyshev_rule
 from refimpl.model.section import CrossSection, Pattern
 
@@ -29,10 +28,10 @@ class MirroredPair:
         # The images of the inner edge in the centre line, and of the outer edge in the wall.
         self._tau = (2 * self.clear_width() - 1).acosh()
 
-    def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
+    def transforms(self, k: arb, bessel: list[arb]) -> list[arb]:
         sine, cosine = (k * self._centre).sin_cos()
         phases = [cosine, -sine, -cosine, sine] if self.has_net_charge else [sine, cosine, -sine, -cosine]
-        return [j * phases[n % 4] for n, j in enumerate(bessel_orders(k, count, bits, 1))]
+        return [j * phases[n % 4] for n, j in enumerate(bessel)]
 
     def centre_transform(self, k: arb) -> arb:
         return (k * self._centre).cos() if self.has_net_charge else (k * self._centre).sin()

@@ -6,7 +6,6 @@ from fractions import Fraction
 from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, require
-from refimpl.engine.bessel import bessel_orders
 from refimpl.model.section import CrossSection
 
 # Close walls need thousands of terms, so the square table of them is built a block of rows at a time.
@@ -27,8 +26,8 @@ class SingleStrip:
         self._box_width, self._depth = section.box_width, ball(section.nearest_interface)
         self._closeness = None if section.box_width is None else ball(2 / section.box_width)
 
-    def transforms(self, k: arb, count: int, bits: int) -> list[arb]:
-        return bessel_orders(k, count, bits, self.stride)
+    def transforms(self, k: arb, bessel: list[arb]) -> list[arb]:
+        return bessel
 
     def centre_transform(self, k: arb) -> arb:
         return arb(1)

@@ -1,30 +1,18 @@
 """Microstrip, open or shielded, quasi-static or full-wave."""
 
-from dataclasses import replace
-from fractions import Fraction
 from functools import partial
-from typing import Any, Generic, TypedDict, Unpack, cast, overload
+from typing import Generic, TypedDict, Unpack, cast, overload
 
-from refimpl.lines.batch import Job, answer
-from refimpl.lines.case import Case, Value, read_cases
-from refimpl.lines.planar_jobs import planar_jobs
+from refimpl.lines.batch import answer
+from refimpl.lines.case import Value
+from refimpl.lines.jobs import line_jobs
 from refimpl.lines.settings import Engine
-from refimpl.lines.solver import Solver, check_limits, leaks_under_lid, status_of
-from refimpl.lines.synthesis import UNKNOWN_WIDTH, Family, check_synthesis, each, find_width, read_targets
 from refimpl.model.accuracy import DEFAULT_DIGITS
-from refimpl.model.errors import InputError
 from refimpl.model.exact import Number
-from refimpl.model.layers import Layers, is_given
-from refimpl.model.quantity import Quantity
-from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS, WaveSolution
-from refimpl.model.sweep import Numbers, check_grid
+from refimpl.model.layers import Layers
+from refimpl.model.sweep import Numbers
 from refimpl.results.line import LineResult
 from refimpl.results.sweep import Sweep
-
-LEAK_NOTE = (
-    "Under this lid the strip's quasi-TEM mode leaks into the parallel-plate wave. This is the bound mode, "
-    "which at low frequency tends to that wave and not to the quasi-static line."
-)
 
 
 class _Options(TypedDict, Generic[Value], total=False):
@@ -101,70 +89,8 @@ def microstrip(
 
     Raises:
         InputError: An input is malformed, impossible or past a limit; or no width within the limits gives z0.
+        LeakError: At this frequency no mode is bound.
         AccuracyError: The digits asked for were not reached.
     """
-    return answer(microstrip_jobs, locals(), warm=True)
-
-
-def microstrip_jobs(
-    *, width: object, z0: object = None, layer: object = None, cover: object = None, **options: Any
-) -> list[Job[LineResult]]:
-    """One for each point. All are checked before any is returned."""
-    if is_given(layer) or is_given(cover):
-        layered = planar_jobs("microstrip", width=width, z0=z0, layer=layer, cover=cover, **options)
-        return cast("list[Job[LineResult]]", layered)
-    for name in ("height", "er"):
-        if options[name] is None:
-            raise InputError(f"{name} is required, unless layers are given.")
-    targets = read_targets(z0, width)
-    cases = read_cases(width=UNKNOWN_WIDTH if targets else width, **options)
-    check_grid([cases, each(targets)])
-    for case in cases:
-        if targets:
-            check_synthesis(_family(case, Solver()), case.settings.digits)
-        else:
-            check_limits(case)
-    # A sweep may mix quasi-static and full-wave points, and its CSV needs the columns of both.
-    columns = (
-        (*(["width"] if targets else []), *STATIC_UNITS | WAVE_UNITS)
-        if len({x.freq == 0 for x in cases}) > 1
-        else ()
-    )
-    return [partial(_solve, case, target, columns) for case in cases for target in each(targets)]
-
-
-def _solve(case: Case, target: Fraction | None, columns: tuple[str, ...], solver: Solver) -> LineResult:
-    digits, status, inputs = case.settings.digits, status_of(case), case.inputs()
-    units = (WAVE_UNITS if case.freq else STATIC_UNITS) | {"width": "" if case.bare_lengths else "m"}
-    found = None
-    if target is not None:
-        found = find_width(_family(case, solver), "z0", target, digits)
-        inputs, case = {"z0": target, **case.inputs(without=["width"])}, _at(case, found["width"].midpoint)
-        # Only converged static capacitances are known to rise with the width.
-        status = "estimated" if case.settings.order is not None else status
-    solution = solver.solve(case, digits)
-    enclosures = found or solution.enclosures
-    return LineResult(
-        line="microstrip",
-        given=tuple(inputs.items()),
-        bare_lengths=case.bare_lengths,
-        notes=(LEAK_NOTE,) if case.freq and leaks_under_lid(case.line) else (),
-        quantities=tuple(
-            (key, Quantity.rounded(x, digits, status, units[key])) for key, x in enclosures.items()
-        ),
-        columns=columns,
-        charge=solution.charge,
-        current=solution.current if isinstance(solution, WaveSolution) else (),
-    )
-
-
-def _at(case: Case, width: Fraction) -> Case:
-    return replace(case, line=replace(case.line, width=width))
-
-
-def _family(case: Case, solver: Solver) -> Family:
-    return Family(
-        solve=lambda width, digits: solver.solve(_at(case, width), digits).enclosures,
-        check=lambda width: check_limits(_at(case, width)),
-        scale=case.line.height,
-    )
+    found = answer(partial(line_jobs, "microstrip"), locals(), warm=True)
+    return cast("LineResult | Sweep[LineResult]", found)

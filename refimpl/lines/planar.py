@@ -1,4 +1,4 @@
-"""Coupled microstrip, coplanar waveguide and stripline.
+"""Coupled microstrip, coplanar waveguide, slotline and stripline.
 
 Each returns a `Result`, or a `Sweep` if any option is one. Their other options are those of `microstrip`.
 """
@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from refimpl.lines.batch import answer
-from refimpl.lines.planar_jobs import planar_jobs
+from refimpl.lines.jobs import line_jobs
 from refimpl.lines.settings import Engine
 from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.layers import Layers
@@ -37,7 +37,7 @@ def coupled(
 
     Results end in `_even` and `_odd`, per strip, with `z_diff` and `z_common`. `z0` is a target for `z_diff`.
     """
-    return answer(partial(planar_jobs, "coupled"), locals())
+    return answer(partial(line_jobs, "coupled"), locals(), warm=True)
 
 
 def cpw(
@@ -66,7 +66,34 @@ def cpw(
     A `height` of "inf" is a half-space. Below a finite substrate lies air; or a ground plane if `grounded`;
     or air and then a ground plane at the distance `floor`.
     """
-    return answer(partial(planar_jobs, "cpw"), locals())
+    return answer(partial(line_jobs, "cpw"), locals(), warm=True)
+
+
+def slotline(
+    *,
+    gap: Numbers | None = None,
+    height: Numbers | None = None,
+    er: Numbers | None = None,
+    grounded: bool = False,
+    floor: Numbers | None = None,
+    layer: Layers | None = None,
+    cover: Layers | None = None,
+    box_width: Numbers | None = None,
+    box_height: Numbers | None = None,
+    z0: Numbers | None = None,
+    freq: Numbers | None = None,
+    digits: Numbers = DEFAULT_DIGITS,
+    order: Numbers | None = None,
+    engine: Engine = "arb",
+    eta0: Numbers = "codata2022",
+    progress: bool = False,
+    workers: int | None = None,
+) -> Any:
+    """One slot, `gap` wide, between two sheets of metal. It has no quasi-static mode, so it needs a `freq`.
+
+    What lies below it is as in `cpw`. Its `z0` is the power–voltage impedance, and as a target finds the gap.
+    """
+    return answer(partial(line_jobs, "slotline"), locals(), warm=True)
 
 
 def stripline(
@@ -92,4 +119,4 @@ def stripline(
 
     It lies `height` above the lower plane, by default halfway. With a `gap` there are two, as in `coupled`.
     """
-    return answer(partial(planar_jobs, "stripline"), locals())
+    return answer(partial(line_jobs, "stripline"), locals(), warm=True)

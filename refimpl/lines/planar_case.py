@@ -72,7 +72,7 @@ def read_planar_cases(
 
 
 def _described(kind: Kind, options: Mapping[str, Any]) -> PlanarLine:
-    if kind in ("coupled", "cpw") and "gap" not in options:
+    if kind in ("coupled", "cpw", "slotline") and "gap" not in options:
         raise InputError("gap is required.")
     if kind == "stripline" and options["box_height"] is None:
         raise InputError("stripline needs a box height: the distance between its ground planes.")
@@ -82,14 +82,14 @@ def _described(kind: Kind, options: Mapping[str, Any]) -> PlanarLine:
         raise InputError("floor must not be negative.")
     return PlanarLine(
         kind=kind,
-        width=options["width"],
-        gap=options.get("gap"),
+        width=options["gap" if kind == "slotline" else "width"],
+        gap=None if kind == "slotline" else options.get("gap"),
         substrate=_substrate(kind, options),
         cover=options.get("cover", ()),
         box_width=options["box_width"],
         box_height=options["box_height"],
         filling=options.get("er", AIR) if kind == "stripline" else AIR,
-        floor=options.get("floor") if kind == "cpw" and not options["grounded"] else Fraction(0),
+        floor=options.get("floor") if "grounded" in options and not options["grounded"] else Fraction(0),
     )
 
 

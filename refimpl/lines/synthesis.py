@@ -1,13 +1,14 @@
 """The width that gives a target impedance, and the line's results at that width."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from refimpl.lines.case import finite
 from refimpl.lines.crossing import enclosed_zero, rounded
 from refimpl.model.accuracy import Enclosed, refine
-from refimpl.model.errors import InputError
+from refimpl.model.errors import InputError, LeakError
 from refimpl.model.exact import brief, split_number
 from refimpl.model.quantity import Enclosure
 from refimpl.model.sweep import read_values
@@ -19,15 +20,22 @@ UNKNOWN_WIDTH = Fraction(1, 10**100)
 _OCTAVES = 30
 _STEPS_IN_OCTAVE = 8
 _EDGE_STEPS = 14
+_LEAK_EDGE_STEPS = 6
+# Where a typical width leaks, these powers of 4 times it are tried.
+_LEAK_STEPS = (0, -1, 1, -2, 2, -3)
 _SCAN_DIGITS = 5
 
 
 class Family(NamedTuple):
-    """A line at any width. `check` raises InputError outside the limits, and `scale` is a typical length."""
+    """A line at any width. `check` raises InputError outside the limits, and `scale` is a typical width.
+
+    `name` is what the line calls its width. The impedance falls as a strip widens, and rises as a gap does.
+    """
 
     solve: Callable[[Fraction, int], Mapping[str, Enclosure]]
     check: Callable[[Fraction], None]
     scale: Fraction
+    name: str
 
     def allows(self, width: Fraction) -> bool:
         try:
@@ -44,14 +52,14 @@ class Family(NamedTuple):
         try:
             self.check(self.scale)
         except InputError as error:
-            raise InputError(f"no width is within the limits; for a typical one, {error}") from None
+            raise InputError(f"no {self.name} is within the limits; for a typical one, {error}") from None
         return self.scale
 
 
-def read_targets(z0: object, width: object) -> list[Fraction]:
+def read_targets(z0: object, width: object, name: str) -> list[Fraction]:
     """The target impedances, or none if the width is given."""
     if (z0 is None) == (width is None):
-        raise InputError("give either width or z0, the impedance to find the width for.")
+        raise InputError(f"give either {name} or z0, the impedance to find the {name} for.")
     targets = [] if z0 is None else finite(read_values(z0, "z0", _read_ohms), "z0")
     if any(target <= 0 for target in targets):
         raise InputError("z0 must be greater than zero.")
@@ -65,7 +73,7 @@ def each(targets: Sequence[Fraction]) -> Sequence[Fraction | None]:
 
 def check_synthesis(family: Family, digits: int) -> None:
     if digits > MAX_SYNTHESIS_DIGITS:
-        raise InputError(f"digits is {digits}, past the limit of {MAX_SYNTHESIS_DIGITS} for finding a width.")
+        raise InputError(f"digits is {digits}, past the limit of {MAX_SYNTHESIS_DIGITS} for finding a size.")
     family.some_width()
 
 
@@ -83,44 +91,66 @@ def find_width(family: Family, key: str, target: Fraction, digits: int) -> dict[
             family.solve(width.midpoint + side * width.radius, working_digits) for side in (-1, 1)
         )
         hulls = {name: _hull(narrow[name], wide[name]) for name in narrow}
-        return Enclosed({"width": width} | {name: _widened(name, hulls) for name in hulls})
+        return Enclosed({family.name: width} | {name: _widened(name, hulls) for name in hulls})
 
     return refine(attempt, digits).enclosures
 
 
 def _bracket(family: Family, key: str, target: Fraction) -> tuple[Fraction, Fraction]:
-    """The impedance falls as the strip widens, so this walks by octaves towards the target."""
+    """Walk by octaves the way that the impedance should go, and then the other: dispersion can turn it."""
+    impedances: dict[Fraction, Fraction] = {}
+    leaks: list[LeakError] = []
 
-    def impedance(width: Fraction) -> Fraction:
-        return family.solve(width, _SCAN_DIGITS)[key].midpoint
+    def is_bound(width: Fraction) -> bool:
+        if width not in impedances and family.allows(width):
+            try:
+                impedances[width] = family.solve(width, _SCAN_DIGITS)[key].midpoint
+            except LeakError as leak:
+                leaks.append(leak)
+        return width in impedances
 
-    start = width = family.some_width()
-    too_high = impedance(width) > target
-    factor = Fraction(2 if too_high else 0.5)
-    while (beyond := _towards(family, width, factor)) != width:
-        if (impedance(beyond) > target) != too_high:
-            return width, beyond
-        width = beyond
-    other = start
-    while (beyond := _towards(family, other, 1 / factor)) != other:
-        other = beyond
-    lowest, highest = sorted(rounded(impedance(end), 5) for end in (width, other))
+    typical = family.some_width()
+    start = next(filter(is_bound, (typical * Fraction(4) ** step for step in _LEAK_STEPS)), None)
+    if start is None:
+        raise leaks[0]
+    too_high = impedances[start] > target
+    likely = Fraction(2 if too_high == (family.name == "width") else 0.5)
+    for factor in (likely, 1 / likely):
+        for width, beyond in pairwise(_walk(family, is_bound, start, factor)):
+            if (impedances[beyond] > target) != too_high:
+                return width, beyond
+    lowest, highest = (rounded(extreme(impedances.values()), 5) for extreme in (min, max))
     raise InputError(
-        f"{key} of {brief(target)} ohm is out of reach: widths within the limits give {brief(lowest)} to "
-        f"{brief(highest)} ohm."
+        f"{key} of {brief(target)} ohm is out of reach: {family.name}s within the limits"
+        f"{' that have a bound mode' if leaks else ''} give {brief(lowest)} to {brief(highest)} ohm."
     )
 
 
-def _towards(family: Family, width: Fraction, factor: Fraction) -> Fraction:
-    """`width` times `factor`, or as near to that as the limits allow."""
+def _walk(
+    family: Family, is_bound: Callable[[Fraction], bool], width: Fraction, factor: Fraction
+) -> Iterator[Fraction]:
+    """From `width` by steps of `factor`, and then as near as can be to the limits or to a leak."""
+    yield width
+    while is_bound(width * factor):
+        yield (width := width * factor)
     beyond = width * factor
-    if family.allows(beyond):
-        return beyond
-    inside = width
-    for _ in range(_EDGE_STEPS):
-        middle = (inside + beyond) / 2
-        inside, beyond = (middle, beyond) if family.allows(middle) else (inside, middle)
-    return inside
+    if not family.allows(beyond):
+        *_, beyond = width, *_closing_in(family.allows, width, beyond, _EDGE_STEPS)
+    if is_bound(beyond):
+        yield beyond
+    else:
+        yield from _closing_in(is_bound, width, beyond, _LEAK_EDGE_STEPS)
+
+
+def _closing_in(
+    holds: Callable[[Fraction], bool], inside: Fraction, outside: Fraction, steps: int
+) -> Iterator[Fraction]:
+    for _ in range(steps):
+        middle = (inside + outside) / 2
+        if holds(middle):
+            yield (inside := middle)
+        else:
+            outside = middle
 
 
 def _hull(one: Enclosure, other: Enclosure) -> Enclosure:

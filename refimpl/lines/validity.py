@@ -17,7 +17,8 @@ from refimpl.lines.deviation import (
     read_errors,
 )
 from refimpl.lines.limits import GHZ_MM, MAX_FREQ_HEIGHT, MIN_FREQ_HEIGHT
-from refimpl.lines.solver import Solver, check_limits, leaks_under_lid
+from refimpl.lines.notes import static_leak
+from refimpl.lines.solver import Solver, check_limits
 from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.model.exact import Number
@@ -84,7 +85,7 @@ def validity_jobs(*, error: object, quantity: str, **options: Any) -> list[Job[R
 
 
 def _solve(case: Case, error: Fraction, compared: str, solver: Solver) -> Result:
-    if leaks_under_lid(case.line):
+    if static_leak(case.line.section()):
         raise AccuracyError(
             "under this lid the quasi-TEM mode leaks into the parallel-plate wave, so no bound mode tends "
             "to it."

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import ClassVar
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
+from refimpl.model.planar import Kind
 from refimpl.model.section import CrossSection, Layer
 
 
@@ -17,6 +19,8 @@ class Microstrip:
     er: Fraction
     box_width: Fraction | None = None
     box_height: Fraction | None = None
+
+    kind: ClassVar[Kind] = "microstrip"
 
     def __post_init__(self) -> None:
         for name in ("width", "height", "box_width", "box_height"):
@@ -39,6 +43,13 @@ class Microstrip:
     def lid_gap(self) -> Fraction | None:
         """From the strip to the lid."""
         return None if self.box_height is None else self.box_height - self.height
+
+    @property
+    def typical_width(self) -> Fraction:
+        return self.height
+
+    def sections(self) -> dict[str, CrossSection]:
+        return {"": self.section()}
 
     def section(self) -> CrossSection:
         substrate, air = Layer(self.height, self.er), Layer(self.lid_gap, Fraction(1))

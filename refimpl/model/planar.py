@@ -1,4 +1,4 @@
-"""Coupled strips, coplanar waveguide, stripline and layered microstrip, as users describe them."""
+"""Coupled strips, coplanar waveguide, slotline, stripline and layered microstrip, as users describe them."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,7 +9,7 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
 from refimpl.model.section import CrossSection, Layer, Pattern
 
-Kind: TypeAlias = Literal["microstrip", "coupled", "cpw", "stripline"]
+Kind: TypeAlias = Literal["microstrip", "coupled", "cpw", "slotline", "stripline"]
 
 AIR = Fraction(1)
 
@@ -20,6 +20,7 @@ class PlanarLine:
 
     `box_height` is from the lowest ground plane to the lid, and `filling` is what lies between cover and lid.
     `floor` is the air between the substrate and that ground plane: 0 if they touch, None if there is none.
+    The `width` of a slotline is its slot's.
     """
 
     kind: Kind
@@ -33,6 +34,8 @@ class PlanarLine:
     floor: Fraction | None = Fraction(0)
 
     def __post_init__(self) -> None:
+        if self.kind == "slotline" and self.width <= 0:
+            raise InputError("gap must be greater than zero.")
         for name in ("width", "gap", "box_width", "box_height"):
             length = getattr(self, name)
             if length is not None and length <= 0:
@@ -47,12 +50,9 @@ class PlanarLine:
         if self.substrate[0].thickness is None and self.floor is not None:
             raise InputError("a substrate over a ground plane must have a finite height.")
         if self.box_width is not None and self.box_width <= self.span:
-            parts = (
-                "strip and its slots do" if self.kind == "cpw" else "strips do" if self.gap else "strip does"
-            )
-            raise InputError(
-                f"the {parts} not fit between the walls: box width must be more than their span."
-            )
+            named = {"cpw": "strip and its slots do", "slotline": "slot does"}
+            parts = named.get(self.kind, "strips do" if self.gap else "strip does")
+            raise InputError(f"the {parts} not fit between the walls: box width must be more than the span.")
         self._above()
 
     @property
@@ -61,12 +61,21 @@ class PlanarLine:
             return self.width
         return self.width + 2 * self.gap if self.kind == "cpw" else 2 * self.width + self.gap
 
+    @property
+    def typical_width(self) -> Fraction:
+        finite = (layer.thickness or 0 for layer in (*self.substrate, *self.cover))
+        substrate = sum(layer.thickness or 0 for layer in self.substrate)
+        return Fraction(
+            self.gap or substrate or sum(finite) or (self.box_width or 0) / 4 or self.box_height or 1
+        )
+
     def sections(self) -> dict[str, CrossSection]:
         """One for each mode, by the ending of its results' names."""
         under = () if self.floor == 0 or self.substrate[0].thickness is None else (Layer(self.floor, AIR),)
         below, above = _merged((*reversed(self.substrate), *under)), _merged(self._above())
         if self.gap is None:
-            return {"": CrossSection(self.width, below, above, self.box_width)}
+            pattern = Pattern.SLOT if self.kind == "slotline" else Pattern.STRIP
+            return {"": CrossSection(self.width, below, above, self.box_width, pattern)}
         if self.kind == "cpw":
             return {"": CrossSection(self.gap, below, above, self.box_width, Pattern.SLOTS, self.width)}
         patterns = {"_even": Pattern.EVEN_STRIPS, "_odd": Pattern.ODD_STRIPS}
@@ -83,7 +92,7 @@ class PlanarLine:
         room = self.box_height - (self.floor or 0) - sum(layer.thickness or 0 for layer in self.substrate)
         if room <= 0:
             raise InputError(
-                "the lid is not above the strip: box height must be more than the strip's height."
+                "the lid is not above the metal: box height must be more than the metal's height."
             )
         room -= sum(layer.thickness or 0 for layer in self.cover)
         if room < 0 or unbounded:

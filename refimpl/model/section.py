@@ -5,6 +5,7 @@ from enum import Enum
 from fractions import Fraction
 
 from refimpl.model.errors import InputError
+from refimpl.model.exact import brief
 
 
 class Pattern(Enum):
@@ -24,6 +25,10 @@ class Pattern(Enum):
     def is_slotted(self) -> bool:
         """Whether the unknown is the field in slots, and not the current on strips."""
         return self in (Pattern.SLOT, Pattern.SLOTS)
+
+    @property
+    def mode_name(self) -> str:
+        return {Pattern.EVEN_STRIPS: "even mode", Pattern.ODD_STRIPS: "odd mode"}.get(self, "mode")
 
     @property
     def has_even_m(self) -> bool:
@@ -91,6 +96,24 @@ class CrossSection:
         touching = (stack[0].thickness for stack in (self.below, self.above))
         return min((thickness for thickness in touching if thickness is not None), default=10 * self.span)
 
+    def guides(self) -> dict[str, tuple[tuple[Layer, ...], ...]]:
+        """By place, the stacks of each guide left when the strips are taken away or the slots closed."""
+        if self.pattern.is_slotted:
+            return {" below the metal": (self.below,), " above the metal": (self.above,)}
+        return {"": (self.below, self.above)}
+
+    def static_waves(self) -> dict[str, Fraction]:
+        """The waves that can carry the line's mode away as the frequency falls to zero, and their eps_eff."""
+        waves = {}
+        for place, stacks in self.guides().items():
+            layers = [layer for stack in stacks for layer in stack]
+            if all(layer.thickness for layer in layers) and self.box_width is None:
+                thickness = Fraction(sum(layer.thickness or 0 for layer in layers))
+                waves[plate_wave_name(place)] = thickness / sum((x.thickness or 0) / x.er for x in layers)
+            elif self.box_width is None or self.pattern.has_even_m:
+                waves |= {space_wave_name(x.er): x.er for x in layers if x.thickness is None}
+        return waves
+
     def in_air(self) -> "CrossSection":
         def emptied(stack: tuple[Layer, ...]) -> tuple[Layer, ...]:
             return tuple(replace(layer, er=Fraction(1)) for layer in stack)
@@ -108,3 +131,11 @@ class CrossSection:
 
         below, above = scaled_stack(self.below), scaled_stack(self.above)
         return CrossSection(Fraction(2), below, above, scaled(self.box_width), self.pattern, scaled(self.gap))
+
+
+def plate_wave_name(place: str) -> str:
+    return f"the parallel-plate wave{place}"
+
+
+def space_wave_name(er: Fraction) -> str:
+    return "space waves in the " + ("air" if er == 1 else f"half-space of er {brief(er)}")

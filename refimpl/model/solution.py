@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from refimpl.model.quantity import Enclosure
@@ -54,6 +55,30 @@ class WaveSolution:
     enclosures: Mapping[str, Enclosure]
     charge: tuple[float, ...]
     current: tuple[float, ...]
+
+
+# The further results of a pair of strips, each a multiple of one mode's impedance.
+PAIR_FACTORS = {"z_diff": ("z0_odd", Fraction(2)), "z_common": ("z0_even", Fraction(1, 2))}
+
+
+class OtherMode(NamedTuple):
+    """`power` is in proportion to what it carries for a given current on the strip, or voltage on the slot."""
+
+    eps_eff: float
+    power: float
+
+
+class Company(NamedTuple):
+    """What surrounds a line's slowest mode. `successor` is a close mode that is more like the line.
+
+    `unlisted` says how many close modes are left out of `close`.
+    """
+
+    near_wave: str | None = None
+    has_others: bool = False
+    close: tuple[OtherMode, ...] = ()
+    unlisted: str = ""
+    successor: OtherMode | None = None
 
 
 class BoxMode(NamedTuple):

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from refimpl.lines.case import read_cases
-from refimpl.lines.solver import status_of
+from refimpl.lines.jobs import status_of
 from refimpl.model.errors import InputError
 from refimpl.reference.stacks import STACKS
 

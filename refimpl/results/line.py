@@ -28,7 +28,7 @@ class LineResult(Result):
 
     def charge_density(self, x: float) -> float:
         """The charge density over its mean, at x from −1 to 1 across the strip."""
-        return _density(self.charge, angle_across(x))
+        return even_density(self.charge, angle_across(x))
 
     def current_density(self, x: float) -> tuple[float, complex]:
         """η_z and η_x of eq. (1) over the mean of η_z, at x from −1 to 1, for fields as exp(jωt − jβz)."""
@@ -41,7 +41,7 @@ class LineResult(Result):
         # By continuity, η_x is the integral of the difference between the two shapes.
         pairs = enumerate(zip(self.charge[1:], self.current[1:], strict=True), 1)
         across = math.fsum((s - a) * math.sin(2 * l * angle) / (2 * l) for l, (s, a) in pairs)
-        return _density(self.current, angle), complex(0, 2 / math.pi * phase * across if x else 0)
+        return even_density(self.current, angle), complex(0, 2 / math.pi * phase * across if x else 0)
 
     def currents(self) -> "Currents":
         """Both currents at points across the strip, as a table, JSON or CSV."""
@@ -115,10 +115,10 @@ class Currents(Answer):
 
 def angle_across(x: float) -> float:
     if not -1 < x < 1:
-        raise InputError(f"x must lie between the strip's edges at -1 and 1, not {x}.")
+        raise InputError(f"x must lie between the edges at -1 and 1, not {x}.")
     return math.acos(x)
 
 
-def _density(terms: Sequence[float], angle: float) -> float:
+def even_density(terms: Sequence[float], angle: float) -> float:
     series = math.fsum(term * math.cos(2 * l * angle) for l, term in enumerate(terms))
     return 2 / math.pi * series / math.sin(angle)

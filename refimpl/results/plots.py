@@ -11,6 +11,7 @@ from refimpl.results.inputs import display_text, display_unit
 from refimpl.results.line import LineResult
 from refimpl.results.pair import PairResult
 from refimpl.results.result import Result
+from refimpl.results.slot import SlotResult
 
 _LABELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
 _MOST_LABELS = 10
@@ -37,6 +38,15 @@ def pair_figure(result: PairResult) -> Figure:
     axes.set_ylabel(f"{'field' if part == 'slot' else 'charge density'} / its mean")
     if len(result.shapes) > 1:
         axes.legend()
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def slot_figure(result: SlotResult) -> Figure:
+    figure = titled(result._caption(), height=4.2)
+    axes = figure.subplots()
+    axes.plot([x / 2 for x in _ACROSS], [result.density(x) for x in _ACROSS])
+    axes.set(xlabel="position across the slot, x/S", ylabel="field / its mean", ylim=(0, 4))
     axes.grid(alpha=0.3)
     return figure
 

@@ -6,8 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from refimpl.lines.batch import Job
-from refimpl.lines.microstrip import microstrip_jobs
-from refimpl.lines.planar_jobs import planar_jobs
+from refimpl.lines.jobs import line_jobs
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.model.planar import Kind
@@ -65,9 +64,7 @@ class LineKind:
         options: dict[str, Any] = {name: False if name == FLAG else None for name in self.inputs}
         options |= {name: "inf" if value is None else value for name, value in geometry}
         options |= {"z0": None, "digits": digits, "order": None, "engine": "arb", "eta0": eta0}
-        if self.name == "microstrip":
-            return microstrip_jobs(**options)[0]
-        return planar_jobs(self.name, **options)[0]
+        return line_jobs(self.name, **options)[0]
 
 
 KINDS: dict[str, LineKind] = {

@@ -19,10 +19,10 @@ from typing import Any, NamedTuple
 
 import ngsolve as ng
 import numpy as np
-from finite_elements_lines import Layers, Line, Point, Settings, graded_mesh
 from scipy.sparse.linalg import LinearOperator, eigs
 
 from finite_elements import ETA0
+from finite_elements_lines import Layers, Line, Point, Settings, graded_mesh
 from finite_elements_wave import FINE, FINER, LIGHT_SPEED, Pencil, WaveSettings, nearest_mode
 
 DATA = Path(__file__).parents[1] / "data"

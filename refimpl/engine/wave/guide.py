@@ -48,7 +48,9 @@ class Guide:
             [Slab(thickness, er, self.k0_squared * (gamma2 - er)) for thickness, er in stack]
             for stack in self._stacks
         )
-        return Medium(below, above, self.section.pattern.is_slotted, self.k0_squared, self.k0_squared * gamma2)
+        return Medium(
+            below, above, self.section.pattern.is_slotted, self.k0_squared, self.k0_squared * gamma2
+        )
 
 
 class Medium(NamedTuple):

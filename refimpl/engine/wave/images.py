@@ -1,4 +1,4 @@
-"""The tails' moments between a strip or slot and something apart from it, by Gauss–Chebyshev rules (Lemma 21)."""
+"""The tails' moments between a strip or slot and its image or a wall, by Gauss–Chebyshev (Lemma 21)."""
 
 import math
 from fractions import Fraction
@@ -30,7 +30,9 @@ def mirror_moments(series: TailSeries, separation: Fraction, size: int, nats: fl
         offset = ball(separation)
         distances = [offset + x + other for i, x in enumerate(points) for other in points[: i + 1]]
         blocks = [series.values(distances[i : i + _BLOCK]) for i in range(0, len(distances), _BLOCK)]
-    places = [max(i, j) * (max(i, j) + 1) // 2 + min(i, j) for i in range(len(points)) for j in range(len(points))]
+    places = [
+        max(i, j) * (max(i, j) + 1) // 2 + min(i, j) for i in range(len(points)) for j in range(len(points))
+    ]
     moments, transposed = [], table.transpose()
     for s, error in enumerate(errors):
         values = list(chain.from_iterable(block[s] for block in blocks))
@@ -49,7 +51,10 @@ def wall_moments(series: TailSeries, size: int, nats: float) -> arb_mat:
         values = arb_mat(series.values([ball(distance) + x for x in points]))
     rows = (values * table.transpose()).tolist()
     return arb_mat(
-        [[(-1) ** l * row[2 * l] + error for l in range(size)] for row, error in zip(rows, errors, strict=True)]
+        [
+            [(-1) ** l * row[2 * l] + error for l in range(size)]
+            for row, error in zip(rows, errors, strict=True)
+        ]
     )
 
 

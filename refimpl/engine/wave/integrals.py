@@ -59,7 +59,9 @@ class Integrals(NamedTuple):
 def integrals(medium: Medium, rule: Rule, slopes: bool = False) -> Integrals:
     matrix_type: Any = acb_mat if isinstance(medium.beta_squared, acb) else arb_mat
     names, slope_weights = (*VALUES, *SLOPES) if slopes else VALUES, []
-    sums = dict(zip(names, rule.tail.matrices(expansions(medium, rule.tail.terms)[: len(names)]), strict=True))
+    sums = dict(
+        zip(names, rule.tail.matrices(expansions(medium, rule.tail.terms)[: len(names)]), strict=True)
+    )
     for nodes, taken in rule.panels(medium):
         weights = dict(zip(names, weighted_kernels(medium, taken, nodes, slopes), strict=True))
         for name in VALUES:
@@ -75,7 +77,9 @@ def weighted_kernels(medium: Medium, taken: Medium | None, nodes: Nodes, slopes:
     for square, weight in zip(nodes.squares, nodes.weights, strict=True):
         values: Sequence[Any] = medium.kernels(square, slopes)
         if taken is not None:
-            values = [value - limit for value, limit in zip(values, taken.kernels(square, slopes), strict=True)]
+            values = [
+                value - limit for value, limit in zip(values, taken.kernels(square, slopes), strict=True)
+            ]
         m, v = weight * values[0], weight * values[1]
         if slopes:
             scale = weight * medium.k0_squared

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -11,8 +12,7 @@ from refimpl.engine.balls import ball
 from refimpl.engine.wave.guide import Guide, Medium
 from refimpl.engine.wave.stacks import Stack, gamma_coth
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.exact import brief
-from refimpl.model.section import Layer
+from refimpl.model.section import Layer, plate_wave_name, space_wave_name
 
 Polarisation: TypeAlias = Literal["TM", "TE"]
 
@@ -28,19 +28,22 @@ class Wave(NamedTuple):
 
 
 def slowest_wave(guide: Guide, nats: float) -> Wave:
-    """No kernel is singular above it (Lemma 13). It is tight to well under exp(−nats)."""
+    """No kernel is singular above it (Lemma 13).
+
+    It is tight to well under exp(−nats), or with walls to a small part of the step between their waves.
+    """
+    steps, box_width = SPARE_BITS + math.ceil(nats / math.log(2)), guide.section.box_width
+    if box_width is not None:
+        steps = 8 + math.ceil(2 * math.log2(1 + guide.shape.radians * box_width))
     sides = [[0], [1]] if guide.section.pattern.is_slotted else [[0, 1]]
-    return max((_slowest(guide, side, nats) for side in sides), key=lambda wave: wave.gamma2)
+    waves = (_slowest(guide, *each, steps) for each in zip(guide.section.guides(), sides, strict=True))
+    return max(waves, key=lambda wave: wave.gamma2)
 
 
 def space_wave(stacks: Sequence[Sequence[Layer]]) -> Wave | None:
     """The slowest plane wave in the half-spaces at which those stacks end, if any does."""
     er = max((stack[-1].er for stack in stacks if stack[-1].thickness is None), default=None)
-    if er is None:
-        return None
-    return Wave(
-        ball(er).upper(), "space waves in the " + ("air" if er == 1 else f"half-space of er {brief(er)}")
-    )
+    return None if er is None else Wave(ball(er).upper(), space_wave_name(er))
 
 
 def poles_passed(guide: Guide, gamma2: arb, most: float = math.inf) -> int:
@@ -59,11 +62,16 @@ def poles_passed(guide: Guide, gamma2: arb, most: float = math.inf) -> int:
     return passed
 
 
-def waves_above(medium: Medium, square: arb, polarisation: Polarisation, sides: Sequence[int] = (0, 1)) -> int:
+def waves_above(
+    medium: Medium, square: arb, polarisation: Polarisation, sides: Sequence[int] = (0, 1)
+) -> int:
     """How many waves have a z above that of k² = `square`: the negative pivots, layer by layer (Lemma 20)."""
-    counts, stiffnesses = zip(*(_eliminated(medium[side], square, polarisation) for side in sides), strict=True)
+    counts, stiffnesses = zip(
+        *(_eliminated((medium.below, medium.above)[side], square, polarisation) for side in sides),
+        strict=True,
+    )
     if not medium.slotted:
-        return int(sum(counts)) + _is_negative(sum(stiffnesses))
+        return int(sum(counts)) + _is_negative(sum(stiffnesses, arb(0)))
     return int(sum(counts)) + (sum(map(_is_negative, stiffnesses)) if polarisation == "TM" else 0)
 
 
@@ -75,36 +83,29 @@ def bisect_upper(is_above: Callable[[arb], bool], low: arb, high: arb, steps: in
     return low, high
 
 
-def _slowest(guide: Guide, sides: Sequence[int], nats: float) -> Wave:
-    stacks = [(guide.section.below, guide.section.above)[side] for side in sides]
+def _slowest(guide: Guide, place: str, sides: Sequence[int], steps: int) -> Wave:
+    stacks = guide.section.guides()[place]
     ers = [layer.er for stack in stacks for layer in stack]
     space, ceiling = space_wave(stacks), ball(max(ers)).upper()
-    plates = "the parallel-plate wave" + ("" if len(sides) > 1 else (" below", " above")[sides[0]] + " the metal")
-    wave = space or Wave(ball(min(ers)).upper(), plates)
+    names: dict[Polarisation, str] = {
+        "TM": "the TM0 surface wave" if space else plate_wave_name(place),
+        "TE": "the lowest TE surface wave" if space else f"the lowest TE wave between the plates{place}",
+    }
 
-    def is_above(polarisation: Polarisation, gamma2: arb) -> bool:
+    def is_above(polarisation: Polarisation, floor: arb, gamma2: arb) -> bool:
         try:
-            return waves_above(guide.at(gamma2), arb(0), polarisation, sides) == 0
+            return bool(gamma2 >= floor) and waves_above(guide.at(gamma2), arb(0), polarisation, sides) == 0
         except TooCoarse:
             return False
 
-    names: dict[Polarisation, str] = {
-        "TM": "the TM0 surface wave" if space else plates,
-        "TE": f"the lowest TE {'surface wave' if space else 'wave between the plates'}",
-    }
-    steps = SPARE_BITS + math.ceil(nats / math.log(2))
+    wave = space or Wave(ball(min(ers)).upper(), names["TM"])
     for polarisation, name in names.items():
-        if wave.gamma2 < ceiling and not is_above(polarisation, wave.gamma2):
+        floor = wave.gamma2
+        if floor < ceiling and not is_above(polarisation, floor, floor):
             # An odd start keeps the bisection off the simple fractions at which a pivot vanishes.
-            start = (wave.gamma2 - (ceiling - wave.gamma2) / 97).mid()
-            _, high = bisect_upper(
-                lambda x, kind=polarisation, floor=wave.gamma2: bool(x > floor) and is_above(kind, x),  # type: ignore[misc]
-                start,
-                ceiling,
-                steps,
-            )
-            reached = high - wave.gamma2 > (ceiling - start) * arb(2) ** (1 - steps)
-            wave = Wave(high, name if reached else wave.name)
+            start = (floor - (ceiling - floor) / 97).mid()
+            low, high = bisect_upper(partial(is_above, polarisation, floor), start, ceiling, steps)
+            wave = Wave(high, name if low > floor else wave.name)
     return wave
 
 

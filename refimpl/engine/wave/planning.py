@@ -20,9 +20,9 @@ from refimpl.model.section import CrossSection, Pattern
 # The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
 _KERNEL_NATS = 5
 # A later start shortens the expansion in 1/k², and lengthens the series that integrates it.
-_TAIL_START = 3.0
+_TAIL_START = 4.0
 # The first panel is at most this many times as long as its ellipse is high.
-_FIRST_PANEL = 3
+_FIRST_PANEL = 2
 
 
 class Plan(NamedTuple):
@@ -95,7 +95,11 @@ def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
 
 def choose_plan(scales: Scales) -> Plan:
     (box_width, even_m), span, depth, radius, band, barrier, knee, nats = scales
-    unit, shift, extent = 1.0 if box_width is None else 2 * math.pi / float(box_width), even_m / 2, float(span / 2)
+    unit, shift, extent = (
+        1.0 if box_width is None else 2 * math.pi / float(box_width),
+        even_m / 2,
+        float(span / 2),
+    )
     cutoff = choose_cutoff(depth, radius, nats)
     start = max(2 * radius, min(_TAIL_START, 3 * _TAIL_START / extent, cutoff))
 
@@ -110,7 +114,9 @@ def choose_plan(scales: Scales) -> Plan:
     head = [edge]
     fewest = 0 if box_width is None else edge_at(2 * barrier)
     while position(head[0]) > _FIRST_PANEL * band and head[0] > fewest:
-        head.insert(0, head[0] / PANEL_RATIO if box_width is None else max(fewest, -(-head[0] // PANEL_RATIO)))
+        head.insert(
+            0, head[0] / PANEL_RATIO if box_width is None else max(fewest, -(-head[0] // PANEL_RATIO))
+        )
     edges = [0, *head, *_ladder(edge, last)[1:]]
 
     def log_size(k: float) -> float:

@@ -40,24 +40,20 @@ def prove(problem: Problem, estimate: Estimate, sizes: Sequence[int], nats: floa
     parts = problem.parts(guide, around, max(sizes), nats)
     matrix = system_matrix(guide, around, parts)
     poles, response = poles_passed(guide, around), _response(problem, guide, around, parts.matrices, nats)
-    modes = []
+    modes, slotted = [], guide.section.pattern.is_slotted
     for size, value in zip(sizes, values, strict=True):
         reduced = Reduced(matrix, size)
         slope = system_slope(guide, around, parts, reduced)
         root = centre - value / slope
         if not (slope < 0 and root.is_finite() and around.contains(root)) or reduced.signs_turned() + poles:
             raise TooCoarse
-        scale = impedance_scale(guide, root)
+        scale = 2 * root.sqrt() / arb.pi() * (guide.basis.copies if slotted else 1)
         by_power, direct = -scale * slope, scale * response(reduced)
-        if guide.section.pattern.is_slotted:
+        if slotted:
+            # What was found for slots are admittances.
             by_power, direct = by_power / (direct * direct), 1 / direct
         modes.append(Mode(root, by_power, direct, reduced.charge, reduced.current))
     return modes
-
-
-def impedance_scale(guide: Guide, gamma2: arb) -> arb:
-    """Times −f′ it is 2P/I² of one strip, or 2P/V² of all the slots, in units of η0."""
-    return 2 * gamma2.sqrt() / arb.pi() * (guide.basis.copies if guide.section.pattern.is_slotted else 1)
 
 
 def _response(

@@ -8,7 +8,7 @@ from refimpl.model.accuracy import TooCoarse
 
 
 class Reduced:
-    """The leading block for `size` basis functions. `vector` solves every row but the first, and `value` is f.
+    """The block of `size` basis functions. `vector` solves every row but the first, and `value` is f.
 
     Unless it is `proved`, nothing here has a bound: that is for searches.
     """

@@ -126,7 +126,7 @@ class Search:
         return (self._anchor + (clearance / (shrink * shrink)).max(self._spacing)).mid()
 
     def _split(self, low: arb, high: arb) -> arb:
-        """The root may hug the ceiling or the anchor. Below the anchor, the poles are best met a few at a time."""
+        """The root may hug the ceiling or the anchor. Below the anchor, poles are met a few at a time."""
         above = high - self._anchor
         if high == self._ceiling:
             return high - (high - low) / 8

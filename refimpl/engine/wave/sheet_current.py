@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from flint import arb, arb_mat, ctx
 
 from refimpl.engine.balls import ball, plus_or_minus
+from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.wave import errors
 from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.images import image_reach, wall_moments
@@ -19,7 +20,7 @@ _BLOCK = 256
 
 
 def current_rows(guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat], nats: float) -> list[list[arb]]:
-    """The first rows of [v] and [m/k²]. A single slot's sheet ends at the wall, so the wall's are taken off."""
+    """The first rows of [v] and [m/k²]. A single slot's sheet ends at the wall, whose rows come off."""
     size = parts["scalar"].nrows()
     rows = arb_mat([[parts[name][0, l] for l in range(size)] for name in ("scalar", "transverse")])
     if guide.section.pattern is Pattern.SLOT and guide.section.box_width is not None:
@@ -41,7 +42,7 @@ def wall_rows(guide: Guide, gamma2: arb, size: int, nats: float) -> arb_mat:
     for cells, taken in ((range(1, edge + 1), None), (range(edge + 1, last + 1), medium.half_spaces())):
         for first in range(0, len(cells), _BLOCK):
             points = [(2 * j * weight, (-1) ** j * weight) for j in cells[first : first + _BLOCK]]
-            nodes = Nodes.of(points, [guide.basis.transforms(k, size, ctx.prec) for k, _ in points])
+            nodes = Nodes.of(points, [bessel_orders(k, size, ctx.prec) for k, _ in points])
             rows += arb_mat(weighted_kernels(medium, taken, nodes, False)[1:]) * nodes.table.transpose()
     error = errors.beyond_error(guide, medium, series.start, plan.terms, (2 * last + 1) * weight)
     return rows + arb_mat([[plus_or_minus(error)] * size] * 2)

@@ -55,9 +55,10 @@ def solve_wave(
     try:
         return refine(attempt, digits)
     except NoBoundMode as missing:
-        mode = {Pattern.EVEN_STRIPS: "even mode", Pattern.ODD_STRIPS: "odd mode"}.get(section.pattern, "mode")
-        fate = "is below its cutoff" if missing.wave is None else f"leaks into {missing.wave.name}"
-        raise LeakError(f"at {frequency_text(freq)} the line's {mode} {fate}, and no bound one exists.") from None
+        fate = "is cut off" if missing.wave is None else f"leaks into {missing.wave.name}"
+        raise LeakError(
+            f"at {frequency_text(freq)} the line has no bound {section.pattern.mode_name}: it {fate}."
+        ) from None
 
 
 def solve_tem(

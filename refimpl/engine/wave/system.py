@@ -45,7 +45,9 @@ def with_errors(parts: Integrals, guide: Guide, gamma2: arb, top: arb, plan: Pla
 def system_matrix(guide: Guide, gamma2: arb, parts: Integrals) -> arb_mat:
     vector, scalar, transverse = (parts.matrices[name] for name in VALUES)
     cross = scalar * -gamma2
-    return arb_mat(interleaved(vector + cross, cross, cross, cross + transverse * (gamma2 * guide.k0_squared)))
+    return arb_mat(
+        interleaved(vector + cross, cross, cross, cross + transverse * (gamma2 * guide.k0_squared))
+    )
 
 
 def system_slope(guide: Guide, gamma2: arb, parts: Integrals, solution: Reduced) -> arb:
@@ -67,7 +69,7 @@ def interleaved(aa: Any, at: Any, ta: Any, tt: Any, parity: int = 0) -> list[lis
 
 
 def _add_uniform_term(parts: Mapping[str, arb_mat], guide: Guide, gamma2: arb, weight: arb) -> None:
-    """The term m = 0. Only a TE wave fits between the walls without varying, and only one unknown meets it."""
+    """The term m = 0. Only a TE wave fits between the walls without varying, and one unknown meets it."""
     medium = guide.at(gamma2)
     (h1, _, dh1, _), (h2, _, dh2, _) = (stiffnesses(stack, arb(0), True) for stack in medium[:2])
     te, te_slope = h1 + h2, (dh1 + dh2) * guide.k0_squared

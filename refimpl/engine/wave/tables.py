@@ -4,9 +4,10 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from flint import ctx
+from flint import arb, ctx
 
 from refimpl.engine.balls import require
+from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.spectrum import Panel, Spectrum
 from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.images import mirror_moments
@@ -40,12 +41,16 @@ class Tables:
     def _nodes(self, guide: Guide, spectrum: Spectrum, panel: Panel, size: int) -> Nodes:
         section, basis = guide.section, guide.basis
 
-        def build() -> Nodes:
-            nodes = [(k, basis.copies * weight) for k, weight in spectrum.nodes(panel)]
-            return Nodes.of(nodes, [basis.transforms(k, size, ctx.prec) for k, _ in nodes])
+        def bessel() -> list[tuple[arb, arb, list[arb]]]:
+            return [(k, w, bessel_orders(k, size, ctx.prec, basis.stride)) for k, w in spectrum.nodes(panel)]
 
-        key = (walls_of(section), section.gap, basis.has_net_charge, panel[:3], size)
-        return self._get(key, build, 2 * panel.points * size)
+        def build() -> Nodes:
+            shared = self._get(key, bessel, panel.points * size)
+            nodes = [(k, basis.copies * weight) for k, weight, _ in shared]
+            return Nodes.of(nodes, [basis.transforms(k, values) for k, _, values in shared])
+
+        key = (walls_of(section), panel[:3], size, basis.stride)
+        return self._get((key, section.gap, basis.has_net_charge), build, 2 * panel.points * size)
 
     def _tail(self, guide: Guide, plan: Plan, size: int) -> Tail:
         walls, gap, balls = walls_of(guide.section), guide.section.gap, plan.tail.terms * size**2 // 2
@@ -56,10 +61,15 @@ class Tables:
 
         def build() -> dict[bool, Tail]:
             series = TailSeries(walls, plan.tail, tail_reach(walls.box_width, guide.section.span))
-            own, image = Tail.of_one_in_pair(series, size), mirror_moments(series, gap + 2, size, plan.nats + 2)
+            own, image = (
+                Tail.of_one_in_pair(series, size),
+                mirror_moments(series, gap + 2, size, plan.nats + 2),
+            )
             return {even: own.with_image(image, 1 if even else -1) for even in (True, False)}
 
-        return self._get((walls, gap, plan.tail, plan.nats, size), build, 2 * balls)[guide.basis.has_net_charge]
+        return self._get((walls, gap, plan.tail, plan.nats, size), build, 2 * balls)[
+            guide.basis.has_net_charge
+        ]
 
     def _get(self, key: Hashable, build: Callable[[], TableT], balls: int) -> TableT:
         key = (key, ctx.prec)

@@ -17,7 +17,9 @@ class Tail:
 
     def __init__(self, blocks: Sequence[arb_mat], size: int) -> None:
         self.terms, self._blocks, self._size = blocks[0].nrows(), blocks, size
-        self._places = [max(q, l) * (max(q, l) + 1) // 2 + min(q, l) for q in range(size) for l in range(size)]
+        self._places = [
+            max(q, l) * (max(q, l) + 1) // 2 + min(q, l) for q in range(size) for l in range(size)
+        ]
 
     @classmethod
     def of_single(cls, series: TailSeries, size: int, parity: int = 0) -> "Tail":

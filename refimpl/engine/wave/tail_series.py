@@ -33,7 +33,9 @@ class TailSeries:
 
     def __init__(self, walls: Walls, plan: TailPlan, reach: Fraction = Fraction(2)) -> None:
         require(plan.powers > plan.terms, "the power series outlasts the logarithms")
-        require(walls.box_width is None or plan.edge == int(plan.edge), "the tail starts at the edge of a cell")
+        require(
+            walls.box_width is None or plan.edge == int(plan.edge), "the tail starts at the edge of a cell"
+        )
         self.walls, self.plan, self.reach = walls, plan, reach
         self.start = self._start()
         self.cuts = [
@@ -111,6 +113,10 @@ def power_series_error(box_width: Fraction | None, start: arb, s: int, powers: i
         if not share < 1:
             return arb.pos_inf()
         error += (
-            2 * arb.fac_ui(2 * powers - 2 * s - 1) * share ** (2 * powers) * a ** (2 * s) / (1 - share * share)
+            2
+            * arb.fac_ui(2 * powers - 2 * s - 1)
+            * share ** (2 * powers)
+            * a ** (2 * s)
+            / (1 - share * share)
         )
     return error / arb.fac_ui(2 * powers)

@@ -1,0 +1,81 @@
+"""The other modes, and the waves of the layers, near a line's slowest mode. These are rough estimates."""
+
+from fractions import Fraction
+
+from flint import arb
+
+from refimpl.engine.balls import ball, precision, working_bits
+from refimpl.engine.static import capacitances
+from refimpl.engine.wave.guide import Guide, Shape
+from refimpl.engine.wave.layer_waves import poles_passed, slowest_wave
+from refimpl.engine.wave.problem import Problem
+from refimpl.engine.wave.search import NoBoundMode, Search
+from refimpl.engine.wave.solve import margin_of
+from refimpl.engine.wave.tables import Tables
+from refimpl.model.accuracy import TooCoarse
+from refimpl.model.section import CrossSection, Pattern
+from refimpl.model.solution import Company, OtherMode
+
+_NATS = 12
+_MOST_LISTED = 5
+# With this many waves of the empty box above a point, the modes there are not worth counting exactly.
+_MANY = 60
+# A mode is close from this share of the static eps_eff upward.
+_CLOSE = 0.75
+# A wave of the layers is near within this share of what the layers add to eps_eff.
+_NEAR = 0.02
+
+
+def company_of(section: CrossSection, freq: Fraction, eps_eff: Fraction, tables: Tables) -> Company | None:
+    """None if the search fails."""
+    shape = Shape.of(section, freq)
+    margin = margin_of(shape)
+    try:
+        with precision(working_bits(_NATS + margin)):
+            guide = Guide(shape)
+            if section.box_width is None and section.pattern in (Pattern.STRIP, Pattern.EVEN_STRIPS):
+                return Company()
+            problem = Problem(shape, None, slowest_wave(guide, 0), margin, tables)
+            if section.box_width is None:
+                return _near_wave(problem, ball(eps_eff))
+            return _in_box(problem, ball(eps_eff).mid())
+    except (TooCoarse, NoBoundMode):
+        return None
+
+
+def _near_wave(problem: Problem, own: arb) -> Company:
+    least = ball(min(layer.er for layer in problem.shape.section.layers))
+    return Company(
+        near_wave=problem.slowest.name if own - problem.slowest.gamma2 < _NEAR * (own - least) else None
+    )
+
+
+def _in_box(problem: Problem, own: arb) -> Company:
+    search = Search(problem, _NATS, problem.size_for(_NATS))
+
+    def modes_above(gamma2: arb) -> int:
+        poles = poles_passed(search.guide, gamma2, _MANY)
+        return poles if poles >= _MANY else search.sample(gamma2).modes
+
+    if modes_above(search.lowest) < 2:
+        return Company()
+    level = (_CLOSE * _static_level(problem.shape.section, own)).max(search.lowest).mid()
+    count = modes_above(level) - 1
+    if count < 1:
+        return Company(has_others=True)
+    found = [search.find(rank) for rank in range(1, 1 + min(count, _MOST_LISTED))]
+    close = tuple(OtherMode(float(gamma2), float(-slope * gamma2.sqrt())) for gamma2, slope in found)
+    # For a given current on the strip, or voltage across the slot, the line's own mode has the least power.
+    least = min(close, key=lambda other: other.power)
+    own_power = float(-search.find(0).slope * own.sqrt())
+    if count <= _MOST_LISTED:
+        return Company(has_others=True, close=close, successor=least if least.power < own_power else None)
+    unlisted = "many" if count >= _MANY - 1 else str(count - len(close))
+    return Company(has_others=True, close=close, unlisted=unlisted)
+
+
+def _static_level(section: CrossSection, own: arb) -> arb:
+    if section.pattern is Pattern.SLOT:
+        return own / 2
+    (loaded, _), (empty, _) = capacitances([section, section.in_air()], 3, _NATS)
+    return (loaded / empty).min(own)

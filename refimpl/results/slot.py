@@ -1,0 +1,30 @@
+"""The result for a slotline."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from refimpl.results.line import angle_across, even_density
+from refimpl.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SlotResult(Result):
+    """`field` holds the terms e_l of Σ e_l T_2l(x)/√(1 − x²), with e_0 = 1: floats with no error bound."""
+
+    field: tuple[float, ...]
+
+    def density(self, x: float) -> float:
+        """The field across the slot over its mean, at x from −1 to 1."""
+        return even_density(self.field, angle_across(x))
+
+    def _headline(self) -> Sequence[str]:
+        return ("gap" if "gap" in self else "n", "eps_eff", "z0")
+
+    def _figure(self) -> "Figure":
+        from refimpl.results.plots import slot_figure
+
+        return slot_figure(self)
