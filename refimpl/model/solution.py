@@ -62,7 +62,7 @@ PAIR_FACTORS = {"z_diff": ("z0_odd", Fraction(2)), "z_common": ("z0_even", Fract
 
 
 class OtherMode(NamedTuple):
-    """`power` is in proportion to what it carries for a given current on the strip, or voltage on the slot."""
+    """`power` goes as what it carries for a given current on the strip, or voltage on the slot."""
 
     eps_eff: float
     power: float

@@ -110,7 +110,7 @@ def test_charge_density_matches_the_stripline_closed_form():
     )
     for x in (-0.9, 0, 0.5):
         assert result.charge_density(x) == pytest.approx(shape(x) / mean, rel=1e-7)
-    with pytest.raises(InputError, match="between the strip's edges"):
+    with pytest.raises(InputError, match="between the edges"):
         result.charge_density(1)
 
 
