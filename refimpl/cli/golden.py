@@ -92,8 +92,8 @@ def generate(as_json: bool, **options: Any) -> None:
       height = ["10mil", "25mil"]
       er = 9.6
 
-    A case that fails does not stop the rest. The exit status is then 2 if all such cases are impossible or
-    past a limit, and otherwise 3.
+    A case that fails does not stop the rest. The exit status is then 2 if all such cases are impossible,
+    have no bound mode or are past a limit, and otherwise 3.
     """
     if options["scheduler"] is None:
         options["workers"] = _or_all_cores(options["workers"])

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
-from refimpl.lines.case import read_cases
-from refimpl.lines.jobs import status_of
+from refimpl.lines.jobs import read_line_cases, status_of
 from refimpl.model.errors import InputError
+from refimpl.model.planar import Kind
 from refimpl.reference.stacks import STACKS
 
 _LINE = ("width", "height", "er")
 _BOX = ("box_width", "box_height")
 _SOLVING = ("freq", "order", "eta0")
 _PAIR = ("width", "gap", "height", "er")
+_BELOW = ("grounded", "floor")
 
 
 @dataclass(frozen=True)
@@ -43,23 +45,25 @@ def is_layered(given: Collection[str]) -> bool:
     return any(name in given for name in STACKS)
 
 
-def _microstrip_proves(keywords: dict[str, Any]) -> bool:
-    if is_layered(keywords):
-        return bool(keywords["engine"] == "arb")
-    every: dict[str, Any] = dict.fromkeys((*_BOX, "order")) | keywords
-    [case] = read_cases(**every)
+def _line_proves(kind: Kind, keywords: dict[str, Any]) -> bool:
+    left_out = {name: False if name == "grounded" else None for name in CALLS[kind].inputs}
+    [case] = read_line_cases(kind, left_out | {"engine": "arb", "eta0": "codata2022"} | keywords)
     return status_of(case) == "proved"
 
 
-def _planar(required: tuple[str, ...], optional: tuple[str, ...]) -> Call:
-    return Call("refimpl", required, (*optional, *_SOLVING), ("arb",), lambda _keywords: True)
+def _line(
+    kind: Kind, required: tuple[str, ...], optional: tuple[str, ...], engines: tuple[str, ...] = ("arb",)
+) -> Call:
+    solving = (name for name in _SOLVING if name not in required)
+    return Call("refimpl", required, (*optional, *solving), engines, partial(_line_proves, kind))
 
 
-CALLS = {
-    "microstrip": Call("refimpl", _LINE, (*STACKS, *_BOX, *_SOLVING), ("arb", "mpmath"), _microstrip_proves),
-    "coupled": _planar(_PAIR, (*STACKS, *_BOX)),
-    "cpw": _planar(_PAIR, (*STACKS, "grounded", "floor", *_BOX)),
-    "stripline": _planar(("width", "box_height", "er"), ("gap", "height", *STACKS, "box_width")),
+CALLS: dict[str, Call] = {
+    "microstrip": _line("microstrip", _LINE, (*STACKS, *_BOX), ("arb", "mpmath")),
+    "coupled": _line("coupled", _PAIR, (*STACKS, *_BOX)),
+    "cpw": _line("cpw", _PAIR, (*STACKS, *_BELOW, *_BOX)),
+    "slotline": _line("slotline", ("gap", "height", "er", "freq"), (*STACKS, *_BELOW, *_BOX)),
+    "stripline": _line("stripline", ("width", "box_height", "er"), ("gap", "height", *STACKS, "box_width")),
     "modes": Call("refimpl", (*_LINE, *_BOX, "freq"), ("order", "min_gamma_squared"), ("arb",)),
     "P_ql": Call("refimpl.series", ("q", "l", *_LINE), _BOX, ("mpmath",)),
     "S_ql": Call("refimpl.series", ("q", "l", "width", "box_width"), (), ("mpmath",)),

@@ -73,7 +73,10 @@ class Request:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Failure(Request):
-    """A case with no values. `cause` is "input" if it is impossible or past a limit, else "accuracy"."""
+    """A case with no values.
+
+    `cause` is "input" if it is impossible, leaks or is past a limit, else "accuracy".
+    """
 
     cause: str
     error: str

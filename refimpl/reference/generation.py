@@ -11,7 +11,8 @@ from refimpl.model.errors import InputError
 from refimpl.reference.case import Case, Failure
 from refimpl.reference.catalogue import Source, as_path, is_shipped, locate
 from refimpl.reference.cluster import on_cluster
-from refimpl.reference.golden_set import GoldenSet, conventions_for
+from refimpl.reference.conventions import conventions_for
+from refimpl.reference.golden_set import GoldenSet
 from refimpl.reference.journal import Journal
 from refimpl.reference.limits import MAX_SET_MEGABYTES
 from refimpl.reference.pool import on_cores
@@ -89,7 +90,7 @@ def generate_set(
     golden = GoldenSet(
         name=spec.name,
         description=spec.description,
-        convention_items=tuple(conventions_for(spec.eta0).items()),
+        convention_items=tuple(conventions_for(spec.eta0, spec.requests).items()),
         version_items=versions(),
         cases=tuple(outcome for outcome in ordered if isinstance(outcome, Case)),
         failures=tuple(outcome for outcome in ordered if isinstance(outcome, Failure)),

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, overload
 
-from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
 from refimpl.model.errors import InputError
-from refimpl.model.exact import quoted, spell, whole_number
+from refimpl.model.exact import quoted, whole_number
 from refimpl.reference.case import Case, Failure, digest
 from refimpl.reference.inputs import shown
 from refimpl.reference.records import (
@@ -24,17 +23,8 @@ from refimpl.results.tables import Table
 from refimpl.results.words import counted
 
 _ROWS_SHOWN = 10
+_NOTES_SHOWN = 4
 _HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd")
-
-
-def conventions_for(eta0: Eta0) -> dict[str, str]:
-    return {
-        "eta0": eta0.name,
-        "eta0_ohms": spell(eta0.factor) + "*pi" * eta0.times_pi,
-        "speed_of_light": str(SPEED_OF_LIGHT),
-        "inputs": "Exact, in metres and hertz. Left out: no walls, no lid, quasi-static, converged order.",
-        "z0": "Quasi-static: 1/(c sqrt(C C_air)). Full-wave: power-current, 2P/|I|^2.",
-    }
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -89,6 +79,7 @@ class GoldenSet(Sequence[Case]):
         caption = [
             f"{self.name}: {counted(len(self), 'case')}, eta0 {self.conventions['eta0']}",
             self.description,
+            f"z0: {self.conventions['z0']}",
             f"Made by {made_by}",
         ]
         cases = self.cases[:_ROWS_SHOWN]
@@ -107,7 +98,11 @@ class GoldenSet(Sequence[Case]):
         return Table(lines, ("id", *names, *keys, "status"), [list(map(printable, row)) for row in rows])
 
     def _notes(self) -> list[str]:
-        notes = [printable(note) for note in dict.fromkeys(note for case in self for note in case.notes)]
+        # A note may name its frequency, so a sweep can have as many notes as cases.
+        distinct = list(dict.fromkeys(note for case in self for note in case.notes))
+        notes = [printable(note) for note in distinct[:_NOTES_SHOWN]]
+        if more := distinct[_NOTES_SHOWN:]:
+            notes.append(f"JSON and CSV give each case's notes, with {len(more)} more than these.")
         if len(self) > _ROWS_SHOWN:
             notes.append(f"These are the first {_ROWS_SHOWN} cases; JSON and CSV hold them all.")
         if self.failures:

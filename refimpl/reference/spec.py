@@ -155,7 +155,7 @@ def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
     if missing := call.missing([key for key in keys if all(stacks.get(key, ()))]):
         raise InputError(f"{name} needs {' and '.join(missing)}.")
     words = {key: _words(keys[key], key) for key in call.inputs if key in keys and key not in stacks}
-    stored = stored_values(words, stacks, half_space=name == "cpw")
+    stored = stored_values(words, stacks, half_space="floor" in call.inputs)
     # In the call's order, so that the order of the spec's keys changes nothing.
     axes = {key: stored[key] for key in call.inputs if key in stored}
     if "eta0" in call.inputs:

@@ -20,6 +20,7 @@ def cases_csv(name: str, cases: Sequence[Case]) -> str:
             {key: _input_cell(key, stored, case.digits) for key, stored in case.with_defaults().items()},
             {"length_unit": "m", "digits": str(case.digits), "engine": case.engine},
             findings,
+            {"notes": " ".join(case.notes)} if case.notes else {},
         )
         for case in cases
         for findings in _findings(case)

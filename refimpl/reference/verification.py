@@ -8,13 +8,13 @@ from typing import Any, get_args
 
 from refimpl.lines.settings import Engine
 from refimpl.lines.workers import read_workers
-from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.reference.case import Case, Failure, Request
 from refimpl.reference.catalogue import Source, locate
 from refimpl.reference.comparison import Objection, Verdict, inconsistencies, objections
-from refimpl.reference.golden_set import GoldenSet, conventions_for
+from refimpl.reference.conventions import misstatements
+from refimpl.reference.golden_set import GoldenSet
 from refimpl.reference.loading import read_set
 from refimpl.reference.pool import on_cores
 from refimpl.reference.solving import solve, versions
@@ -152,11 +152,4 @@ def _finding(case: Request, raised: list[Objection]) -> Finding:
 def _faults(golden: GoldenSet, intact: bool) -> Iterator[str]:
     if not intact:
         yield "the content does not match the checksum"
-    try:
-        expected = conventions_for(read_eta0(golden.conventions["eta0"]))
-    except InputError as error:
-        yield f"in the conventions, {error}".rstrip(".")
-        return
-    for key in ("eta0_ohms", "speed_of_light"):
-        if golden.conventions[key] != expected[key]:
-            yield f"the conventions give {key} as {golden.conventions[key]}, not {expected[key]}"
+    yield from misstatements(golden.conventions, golden.cases)

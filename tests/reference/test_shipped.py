@@ -11,6 +11,7 @@ from refimpl.reference.spec import read_spec
 
 every_set = pytest.mark.parametrize("name", shipped_names())
 OTHER_LINES = ("coupled", "cpw", "stripline", "layered")
+FULL_WAVE = ("slotline", *(f"{name}-dispersion" for name in OTHER_LINES))
 
 
 @cache
@@ -20,13 +21,15 @@ def document_of(name):
 
 @every_set
 def test_a_sample_verifies(name):
-    report = golden.verify(name, sample=1 if name in ("box-modes", "hard", *OTHER_LINES) else 3, workers=1)
+    report = golden.verify(
+        name, sample=1 if name in ("box-modes", "hard", *OTHER_LINES, *FULL_WAVE) else 3, workers=1
+    )
     assert report.passed, report
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series", *OTHER_LINES)]
+    "name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series", *OTHER_LINES, *FULL_WAVE)]
 )
 def test_a_sample_verifies_by_the_other_engine(name):
     report = golden.verify(name, sample=2, seed=1, engine="mpmath", workers=1)
@@ -50,11 +53,17 @@ def test_the_sets_are_large_enough_and_small_enough(run):
         "series": (4, 50),
     }
     least |= {f"paper-table-{number}": (18, 30) for number in (1, 2, 3)}
-    least |= dict.fromkeys(OTHER_LINES, (60, 30))
+    least |= dict.fromkeys(OTHER_LINES, (60, 30)) | dict.fromkeys(FULL_WAVE, (40, 20))
     for name, (cases, digits) in least.items():
         assert listed[name][0] >= cases
         assert listed[name][1] == digits
     assert sum(path.stat().st_size for path in shipped_file("").glob("*.*")) < 5 * 10**6
+
+
+def test_no_grounded_cpw_is_near_a_crossing():
+    grounded = [x for x in document_of("cpw-dispersion")["cases"] if "grounded" in x["inputs"]]
+    assert grounded
+    assert [x["id"] for x in grounded if "notes" in x] == []
 
 
 def test_a_shipped_spec_can_be_copied(run, write):
