@@ -20,25 +20,31 @@ DISAGREEMENT = 1
     help="The largest relative error that passes: 1% or 0.01.",
 )
 @click.option(
-    "--line", metavar="TYPE", default="microstrip", show_default=True, help="Or coupled, cpw, stripline."
+    "--line",
+    metavar="TYPE",
+    default="microstrip",
+    show_default=True,
+    help="Or coupled, cpw, slotline, stripline.",
 )
 @click.option("--width", metavar="W", help="Width of the strip.")
 @click.option("--gap", metavar="S", help="Distance between two strips, or width of a slot.")
-@click.option("--height", metavar="H", help="Thickness of the substrate; for cpw, inf is a half-space.")
+@click.option("--height", metavar="H", help="Thickness of the substrate; under slots, inf is a half-space.")
 @click.option("--er", metavar="ER", help="Relative permittivity of the substrate.")
 @click.option(
     "--layer", metavar="T:ER", multiple=True, help="Instead of --height and --er: layers from the ground up."
 )
 @click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up.")
-@click.option("--grounded", is_flag=True, help="cpw: a ground plane backs the substrate.")
-@click.option("--floor", metavar="D", help="cpw: depth of air between the substrate and a ground plane.")
+@click.option("--grounded", is_flag=True, help="cpw, slotline: a ground plane backs the substrate.")
+@click.option(
+    "--floor", metavar="D", help="cpw, slotline: depth of air between the substrate and a ground plane."
+)
 @click.option("--box-width", metavar="A", help="Distance between the side walls.  [default: no walls]")
 @click.option("--box-height", metavar="B", help="From the ground plane to the lid.  [default: no lid]")
 @click.option("--freq", metavar="F", help="Frequency, such as 15GHz.  [default: quasi-static]")
 @click.option(
     "--impedance",
     metavar="pi|pv|vi",
-    help="z0 at a frequency: power-current, power-voltage or voltage-current.  [default: pi]",
+    help="z0 at a frequency: power-current, power-voltage or voltage-current.  [default: pi; slotline pv]",
 )
 @click.option("--eta0", metavar="ETA", default="codata2022", show_default=True, help="Or 120pi, or ohms.")
 @click.option("--quasi-static", is_flag=True, help="Judge against the static line, whatever the frequency.")
@@ -67,6 +73,9 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
     FILE is CSV, TSV, xlsx, JSON, Touchstone, a Sonnet log or atlc's output. Each row's geometry comes from
     its columns, from the options, or from both. For a two-port line, give the geometry and --length.
 
+    A row at a frequency is judged by the full-wave value. Where the mode leaks it is judged by the
+    quasi-static value, and the output says so.
+
     \b
     Examples:
       refimpl validate results.csv --tolerance 1%
@@ -74,7 +83,7 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
       refimpl validate results.csv --eta0 120pi --json
 
     Exit status: 0 every row passes, 1 a result disagrees or is missing, 2 bad input or a row outside the
-    reference's limits, 3 a reference could not be computed.
+    reference's limits or with no mode, 3 a reference could not be computed.
     """
     from refimpl.validation import summary
     from refimpl.validation.checks import Verdict

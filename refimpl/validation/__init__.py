@@ -48,11 +48,11 @@ def validate(
         cases: For a function: a list of dicts of inputs, a dict of lists or sweeps for every combination,
             a `Sweep`, or a golden set.
         tolerance: The largest relative error that passes, as "1%" or 0.01.
-        line: "microstrip", "coupled", "cpw" or "stripline".
-        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi".
+        line: "microstrip", "coupled", "cpw", "slotline" or "stripline".
+        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi", or "pv" for slotline.
         eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
-        quasi_static: Judge against the quasi-static line, whatever the frequency. Only microstrip on one
-            bare substrate is judged at a frequency without it.
+        quasi_static: Judge against the quasi-static line, whatever the frequency. Without it, that line
+            stands in only for a row whose mode leaks, and the row's `leak` says so.
         exact: Make no allowance for the rounding of the figures.
         quantity: For a function: the results to judge, which also names plain numbers. One alone is z0,
             or z_diff for coupled.

@@ -11,7 +11,7 @@ from refimpl.validation.cells import Absent, Figure
 from refimpl.validation.criteria import Criteria
 from refimpl.validation.kinds import split_mode
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
-from refimpl.validation.references import Reference
+from refimpl.validation.reference import Reference
 from refimpl.validation.wording import share
 
 # Half a unit in the third significant digit. Coarser rounding would excuse almost anything.

@@ -12,6 +12,8 @@ from refimpl.validation.headings import IGNORE, LABEL, LEFT_OUT, LENGTH_UNIT, RA
 from refimpl.validation.kinds import LineKind, lines_with
 from refimpl.validation.units import is_unit, size_of
 
+_OF_A_SLOT = {"width": "gap", "width_over_height": "gap_over_height"}
+
 
 class Column(NamedTuple):
     """`name` is an input, a result or a role from `headings`. It is empty if the heading is unknown."""
@@ -49,6 +51,11 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> 
             raise InputError(
                 f"{column.title} is ambiguous, as it may be {' or '.join(left)}: say which, as in "
                 f"{column.remedy(left[0])}."
+            )
+        if left and left[0] in _OF_A_SLOT and "width" not in kind.inputs:
+            raise InputError(
+                f"{column.title} gives a strip's width, and a {kind.name} has no strip: if it is the slot's, "
+                f"give {column.remedy(_OF_A_SLOT[left[0]])}."
             )
         if left and left[0] not in _roles(kind):
             others = lines_with("gap" if left[0] in RATIOS else left[0])

@@ -9,7 +9,7 @@ from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief, exact_share, quoted, tidy
 from refimpl.model.sweep import is_sweep
-from refimpl.validation.inputs import STACKS, Geometry, Given, read_input
+from refimpl.validation.inputs import STACKS, Given, read_input
 from refimpl.validation.kinds import LineKind, lines_with, read_kind
 from refimpl.validation.limits import MIN_TOLERANCE_EXPONENT
 
@@ -35,20 +35,14 @@ class Criteria:
         """Enough to make the reference's radius a thousandth of the tolerance."""
         return math.ceil(-math.log10(self.tolerance)) + _GUARD_DIGITS
 
-    def check_frequency(self, geometry: Geometry) -> None:
-        if dict(geometry)["freq"] and not self.quasi_static and not self.kind.is_plain(geometry):
-            line = "microstrip with layers or a cover" if self.line == "microstrip" else self.line
-            raise InputError(
-                f"the data is at a frequency, but the reference for {line} is static: give --quasi-static to "
-                "judge it by the static value."
-            )
-
 
 def read_criteria(
     line: object, tolerance: object, impedance: object, eta0: object, quasi_static: bool, exact: bool
 ) -> Criteria:
     kind = read_kind(line)
-    definition = "pi" if impedance is None else _read_impedance(impedance)
+    if quasi_static and not kind.has_static_mode:
+        raise InputError(f"a {kind.name} has no quasi-static mode to judge by: leave out --quasi-static.")
+    definition = kind.impedance if impedance is None else _read_impedance(impedance)
     return Criteria(
         kind.name, _read_tolerance(tolerance), definition, read_eta0(eta0).name, quasi_static, exact
     )
@@ -75,6 +69,8 @@ def check_input(kind: LineKind, name: str) -> None:
     if name not in kind.inputs:
         others = lines_with(name) if name not in kind.results else ""
         remedy = f"that needs --line {others}" if others else f"it takes {', '.join(kind.inputs)}"
+        if name == "width":
+            remedy = "the width of its slot is --gap"
         raise InputError(f"{kind.name} has no input {quoted(name)}: {remedy}.")
 
 

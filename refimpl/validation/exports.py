@@ -54,7 +54,10 @@ def as_dict(outcome: "Validation") -> dict[str, Any]:
 
 
 def as_csv(outcome: "Validation") -> str:
-    lines = [["row", "label", *outcome.inputs, "length_unit", *_CSV_RESULTS]]
+    leaks = any(row.leak for row in outcome.rows)
+    lines = [
+        ["row", "label", *outcome.inputs, "length_unit", *_CSV_RESULTS, *["quasi_static", "leak"] * leaks]
+    ]
     for row, found in outcome.checks:
         truth = found.reference
         lines.append(
@@ -70,6 +73,7 @@ def as_csv(outcome: "Validation") -> str:
                 "" if found.digits is None else str(found.digits),
                 found.verdict,
                 inert(found.reason),
+                *[str(row.static_stand_in).lower(), row.leak] * leaks,
             ]
         )
     return csv_text(lines)
@@ -91,6 +95,7 @@ def _row(row: Row) -> dict[str, Any]:
         "inputs": {name: exact_text(name, value) for name, value in row.geometry},
         "input_units": {name: unit for name, unit in units.items() if unit},
         "results": {found.quantity: _check(found) for found in row.checks},
+        **({"quasi_static": row.static_stand_in, "leak": row.leak} if row.leak else {}),
         **({"notes": list(row.notes)} if row.notes else {}),
     }
 

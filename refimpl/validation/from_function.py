@@ -40,8 +40,6 @@ def claims_of(
     calls = [_call(number, case, kind, options) for number, case in enumerate(_cases(cases, kind), 1)]
     if not calls:
         raise InputError("there are no cases.")
-    for claim, _ in calls:
-        criteria.check_frequency(claim.geometry)
     check_lines(claim.geometry for claim, _ in calls)
     unused: dict[str, None] = {}
     answers = [_answer(function, keywords, kind, quantities, unused) for _, keywords in calls]

@@ -69,5 +69,15 @@ def lengths_of(given: Mapping[str, Given]) -> dict[str, Written]:
     }
 
 
+def frequency_of(geometry: Geometry) -> Fraction:
+    freq = dict(geometry)["freq"]
+    assert isinstance(freq, Fraction)
+    return freq
+
+
+def without_frequency(geometry: Geometry) -> Geometry:
+    return tuple((name, Fraction(0) if name == "freq" else value) for name, value in geometry)
+
+
 def option_of(name: str) -> str:
     return "--" + name.replace("_", "-")

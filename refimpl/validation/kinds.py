@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from refimpl.lines.batch import Job
-from refimpl.lines.jobs import line_jobs
+from refimpl.lines.jobs import line_jobs, read_line_cases
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.model.planar import Kind
+from refimpl.model.section import CrossSection
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS
 from refimpl.results.result import Result
 from refimpl.validation.inputs import FLAG, STACKS, Geometry, Value
@@ -25,17 +26,27 @@ _DEFAULTS: dict[str, Value] = {"box_width": None, "box_height": None, "freq": Fr
 
 @dataclass(frozen=True)
 class LineKind:
-    """`results` holds every result's SI unit. `headline` is the result that a lone number stands for."""
+    """`results` holds every result's SI unit. `headline` is the result that a lone number stands for.
+
+    `impedance` is the definition that its z0 has at a frequency.
+    """
 
     name: Kind
     required: tuple[str, ...]
     optional: tuple[str, ...]
     results: Mapping[str, str]
     headline: str = "z0"
+    impedance: str = "pi"
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*self.required, *self.optional, *_DEFAULTS)))
+        """The frequency is last, so that a sweep's lines sort together."""
+        names = dict.fromkeys((*self.required, *self.optional, *_DEFAULTS))
+        return tuple(sorted(names, key=lambda name: name == "freq"))
+
+    @property
+    def has_static_mode(self) -> bool:
+        return "freq" not in self.required
 
     def missing(self, given: Collection[str]) -> list[str]:
         """Layers stand in place of height and er."""
@@ -44,7 +55,7 @@ class LineKind:
 
     def may_be_infinite(self, name: str) -> bool:
         if name == "height":
-            return self.name == "cpw"
+            return "floor" in self.optional
         return name in ("box_width", "box_height", "floor") and name not in self.required
 
     def geometry(self, values: Mapping[str, Value]) -> Geometry:
@@ -57,14 +68,21 @@ class LineKind:
         )
 
     def is_plain(self, geometry: Geometry) -> bool:
-        """Microstrip on one substrate with no cover, which alone is judged at a frequency."""
+        """Microstrip on one substrate with no cover: the paper's line."""
         return self.name == "microstrip" and not any(name in STACKS for name, _ in geometry)
 
     def job(self, geometry: Geometry, digits: int, eta0: str) -> Job[Result]:
+        return line_jobs(self.name, **self._options(geometry, digits, eta0))[0]
+
+    def sections(self, geometry: Geometry) -> list[CrossSection]:
+        """One for each mode."""
+        [case] = read_line_cases(self.name, self._options(geometry, 1, "codata2022"))
+        return list(case.line.sections().values())
+
+    def _options(self, geometry: Geometry, digits: int, eta0: str) -> dict[str, Any]:
         options: dict[str, Any] = {name: False if name == FLAG else None for name in self.inputs}
         options |= {name: "inf" if value is None else value for name, value in geometry}
-        options |= {"z0": None, "digits": digits, "order": None, "engine": "arb", "eta0": eta0}
-        return line_jobs(self.name, **options)[0]
+        return options | {"digits": digits, "order": None, "engine": "arb", "eta0": eta0}
 
 
 KINDS: dict[str, LineKind] = {
@@ -73,6 +91,9 @@ KINDS: dict[str, LineKind] = {
         LineKind("microstrip", ("width", "height", "er"), STACKS, _SINGLE),
         LineKind("coupled", ("width", "gap", "height", "er"), STACKS, _PAIR, "z_diff"),
         LineKind("cpw", ("width", "gap", "height", "er"), (*STACKS, FLAG, "floor"), _SINGLE),
+        LineKind(
+            "slotline", ("gap", "height", "er", "freq"), (*STACKS, FLAG, "floor"), WAVE_UNITS, impedance="pv"
+        ),
         LineKind("stripline", ("width", "box_height", "er"), ("gap", "height", *STACKS), _SINGLE | _PAIR),
     )
 }

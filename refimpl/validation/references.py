@@ -1,45 +1,27 @@
 """The reference for each distinct line, computed once. A line that fails does not stop the others."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 from refimpl.lines.batch import Job, running
 from refimpl.lines.solver import Solver
-from refimpl.model.errors import InputError, RefimplError
-from refimpl.model.quantity import Enclosure, Quantity
+from refimpl.model.errors import InputError, LeakError, RefimplError
 from refimpl.results.progress import tracked
 from refimpl.results.result import Result
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.inputs import Geometry
-from refimpl.validation.kinds import split_mode
+from refimpl.validation.inputs import Geometry, frequency_of, without_frequency
+from refimpl.validation.leaks import leak_from_the_start, leak_in, standing_in
 from refimpl.validation.limits import MAX_LINES
+from refimpl.validation.reference import Reference
 
 
-class Reference(NamedTuple):
-    """With no quantities, `failure` says why: the line was `refused`, or else its digits were not reached."""
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _Unsolved(Result):
+    """An error as an answer, so that it ends no batch."""
 
-    quantities: Mapping[str, Quantity]
-    digits: int
-    notes: tuple[str, ...] = ()
-    failure: str = ""
-    refused: bool = False
-
-    def quantity(self, name: str, impedance: str) -> Quantity | None:
-        """What a user's `name` is held against, if this kind of solution has it."""
-        found = self.quantities
-        if "z0_pi" not in found:
-            # The definitions of impedance agree in the quasi-static limit.
-            stem, mode = split_mode(name)
-            return found.get("z0" + mode if stem in ("z0_pi", "z0_pv", "z0_vi") else name)
-        chosen = found[f"z0_{impedance}"]
-        if name == "z0_over_eta0" and chosen != found["z0"]:
-            parts = (found[name], chosen, found["z0"])
-            a, b, c = (Fraction(part.decimal) for part in parts)
-            spread = 2 * sum(Fraction(part.decimal_radius) / Fraction(part.decimal) for part in parts)
-            return Quantity.rounded(Enclosure(a * b / c, a * b / c * spread), self.digits, chosen.status)
-        return chosen if name == "z0" else found.get(name)
+    error: RefimplError
 
 
 def check_lines(geometries: Iterable[Geometry]) -> None:
@@ -47,22 +29,42 @@ def check_lines(geometries: Iterable[Geometry]) -> None:
         raise InputError(f"there are more distinct lines than the limit of {MAX_LINES}: split them up.")
 
 
-def without_frequency(geometry: Geometry) -> Geometry:
-    return tuple((name, Fraction(0) if name == "freq" else value) for name, value in geometry)
-
-
 class References:
     def __init__(self, criteria: Criteria, workers: object = None, progress: bool = False) -> None:
         self._criteria, self._workers, self._progress = criteria, workers, progress
         self._known: dict[Geometry, Reference] = {}
+        # The lines that their static values stand in for, and why.
+        self._leaks: dict[Geometry, str] = {}
 
     def get(self, geometry: Geometry) -> Reference:
-        if geometry not in self._known:
+        if geometry not in self._known and geometry not in self._leaks:
             self.compute({geometry: self._criteria.digits})
+        if geometry in self._leaks:
+            return standing_in(self._known[without_frequency(geometry)], geometry, self._leaks[geometry])
         return self._known[geometry]
 
     def compute(self, wanted: Mapping[Geometry, int]) -> None:
         """Solve each line to its digits, unless it is known to as many."""
+        for geometry in wanted:
+            is_new = geometry not in self._known and geometry not in self._leaks
+            if (
+                is_new
+                and self._may_stand_in(geometry)
+                and (leak := leak_from_the_start(self._criteria.kind, geometry))
+            ):
+                self._leaks[geometry] = leak
+        self._solve({line: digits for line, digits in wanted.items() if line not in self._leaks})
+        static: dict[Geometry, int] = {}
+        for geometry in filter(self._leaks.__contains__, wanted):
+            line = without_frequency(geometry)
+            static[line] = max(wanted[geometry], static.get(line, 0))
+        self._solve(static)
+
+    def _may_stand_in(self, geometry: Geometry) -> bool:
+        kind = self._criteria.kind
+        return frequency_of(geometry) > 0 and kind.has_static_mode and not kind.is_plain(geometry)
+
+    def _solve(self, wanted: Mapping[Geometry, int]) -> None:
         jobs: dict[Geometry, Job[Result]] = {}
         # In this order a sweep's frequencies are neighbours, and each root starts from the one before.
         for geometry in sorted(
@@ -84,16 +86,24 @@ class References:
             tracked(len(jobs), self._progress and len(jobs) > 1) as advance,
         ):
             for geometry, answer in zip(jobs, answers, strict=True):
-                if answer.quantities:
+                if not isinstance(answer, _Unsolved):
                     self._known[geometry] = Reference(dict(answer.quantities), wanted[geometry], answer.notes)
-                else:
-                    # Fewer digits, if they were reached before, still stand.
-                    self._known.setdefault(geometry, Reference({}, wanted[geometry], failure=answer.notes[0]))
+                # Fewer digits, if they were reached before, still stand.
+                elif geometry not in self._known:
+                    self._record_failure(geometry, wanted[geometry], answer.error)
                 advance()
+
+    def _record_failure(self, geometry: Geometry, digits: int, error: RefimplError) -> None:
+        leaks = isinstance(error, LeakError) and not self._criteria.kind.is_plain(geometry)
+        leak = leak_in(str(error), geometry) if leaks else ""
+        if leaks and self._may_stand_in(geometry):
+            self._leaks[geometry] = leak
+        else:
+            self._known[geometry] = Reference({}, digits, failure=str(error), refused=leaks, leak=leak)
 
 
 def _attempt(job: Job[Result], solver: Solver) -> Result:
     try:
         return job(solver)
     except RefimplError as error:
-        return Result(line="", given=(), bare_lengths=False, notes=(str(error),), quantities=())
+        return _Unsolved(line="", given=(), bare_lengths=False, notes=(), quantities=(), error=error)

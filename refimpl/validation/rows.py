@@ -7,15 +7,20 @@ from refimpl.validation.cells import EMPTY, UNRETURNED
 from refimpl.validation.checks import Check, Verdict, check, digits_wanted
 from refimpl.validation.claims import Claim
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.inputs import Geometry, Value
-from refimpl.validation.references import Reference, References, check_lines, without_frequency
+from refimpl.validation.inputs import Geometry, Value, without_frequency
+from refimpl.validation.reference import Reference
+from refimpl.validation.references import References, check_lines
 
 _MAX_SHARPENINGS = 3
 
 
 @dataclass(frozen=True)
 class Row:
-    """A row of the file, or a case. It has at least one check."""
+    """A row of the file, or a case. It has at least one check.
+
+    `leak` says what becomes of a mode that is not bound, and `static_stand_in` that the row was therefore
+    judged by the quasi-static line.
+    """
 
     place: str
     label: str
@@ -23,6 +28,8 @@ class Row:
     bare_lengths: bool
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    leak: str = ""
+    static_stand_in: bool = False
 
     @property
     def inputs(self) -> dict[str, Value]:
@@ -44,7 +51,6 @@ def solved_as(geometry: Geometry, criteria: Criteria) -> Geometry:
 def judge(claims: Sequence[Claim], criteria: Criteria, references: References) -> tuple[Row, ...]:
     sharing: dict[Geometry, list[int]] = {}
     for index, claim in enumerate(claims):
-        criteria.check_frequency(claim.geometry)
         sharing.setdefault(solved_as(claim.geometry, criteria), []).append(index)
     check_lines(sharing)
     rows: dict[int, Row] = {}
@@ -67,9 +73,19 @@ def _row(claim: Claim, reference: Reference, criteria: Criteria) -> Row:
     due = {
         name: figure
         for name, figure in claim.figures.items()
-        if figure not in (EMPTY, UNRETURNED) or reference.failure or name in reference.quantities
+        if figure not in (EMPTY, UNRETURNED) or reference.failure or reference.expects(name)
     }
     checks = tuple(
         check(name, figure, reference, criteria) for name, figure in (due or claim.figures).items()
     )
-    return Row(claim.place, claim.label, claim.geometry, claim.bare_lengths, checks, reference.notes)
+    stood_in = bool(reference.leak and reference.quantities)
+    return Row(
+        claim.place,
+        claim.label,
+        claim.geometry,
+        claim.bare_lengths,
+        checks,
+        reference.notes,
+        reference.leak,
+        stood_in,
+    )

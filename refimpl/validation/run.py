@@ -9,9 +9,11 @@ from refimpl.results.words import counted
 from refimpl.validation.claims import Claims
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import diagnose
-from refimpl.validation.inputs import Given, option_of
+from refimpl.validation.inputs import Given, option_of, without_frequency
 from refimpl.validation.outcome import Validation
-from refimpl.validation.references import References, without_frequency
+from refimpl.validation.reference import follows_definition
+from refimpl.validation.references import References
+from refimpl.validation.row_notes import leak_notes, reference_notes
 from refimpl.validation.rows import Row, judge
 from refimpl.validation.wording import share
 
@@ -32,22 +34,28 @@ def run(claims: Claims, criteria: Criteria, references: References, path: Path |
     )
 
 
-def expected_n(criteria: Criteria, fixed: Mapping[str, Given], references: References, freq: float) -> float:
-    """The slowing factor of the line that the options describe, to guide the unwrapping of a phase."""
-    if missing := criteria.kind.missing(fixed):
+def expected_n(
+    criteria: Criteria, fixed: Mapping[str, Given], references: References, freq: float
+) -> float | None:
+    """The slowing factor of the line that the options describe, to guide the unwrapping of a phase.
+
+    None where a slotline has no mode.
+    """
+    if missing := criteria.kind.missing({*fixed, "freq"}):
         raise InputError(f"a Touchstone file does not give the {missing[0]}: add {option_of(missing[0])}.")
     values = {name: reading.value for name, reading in fixed.items()}
     geometry = criteria.kind.geometry(values | {"freq": Fraction(f"{freq:.15g}")})
-    criteria.check_frequency(geometry)
     static = without_frequency(geometry)
-    for line in (geometry, static) if criteria.kind.is_plain(geometry) else (static,):
+    only_static = criteria.quasi_static and not criteria.kind.is_plain(geometry)
+    for line in (static,) if only_static else (geometry, static):
         if found := references.get(line).quantities:
             if "n" not in found:
                 raise InputError(
                     "--length takes a single line as a two-port, and a pair of strips is not one."
                 )
             return float(found["n"])
-    return 1.0  # The line is past every limit, and no row of it can pass.
+    # The line is past every limit, and no row of it can pass.
+    return 1.0 if criteria.kind.has_static_mode else None
 
 
 def _hangs_in_air(row: Row) -> bool:
@@ -57,6 +65,10 @@ def _hangs_in_air(row: Row) -> bool:
     return lowest is not None and inputs.keys().isdisjoint(("grounded", "floor"))
 
 
+def _needs_definition(row: Row) -> bool:
+    return not row.static_stand_in and any(follows_definition(found.quantity) for found in row.checks)
+
+
 def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     checks = [found for row in rows for found in row.checks]
     figures = [found.figure for found in checks if found.figure and found.figure.value]
@@ -64,7 +76,7 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     if imaginary > _FLOAT_NOISE:
         yield f"Only real parts are judged. The imaginary parts reach {share(imaginary)} of them."
     yield "The reference leaves out metal thickness and all loss, and its er does not vary with frequency."
-    if criteria.line == "cpw" and any(map(_hangs_in_air, rows)):
+    if "floor" in criteria.kind.inputs and any(map(_hangs_in_air, rows)):
         yield "Without --grounded or --floor, only air lies below the substrate."
     if any(row.inputs["freq"] for row in rows):
         if criteria.quasi_static:
@@ -72,8 +84,9 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
                 "Frequencies are left out: every row is judged against the quasi-static line, so dispersion "
                 "counts as error."
             )
-        elif any(found.quantity in ("z0", "z0_over_eta0") for found in checks):
+        elif any(map(_needs_definition, rows)):
             yield f"At a frequency, z0 is the {IMPEDANCES[criteria.impedance]} impedance."
+    yield from leak_notes(rows)
     statuses = [found.reference.status for found in checks if found.reference]
     if estimated := statuses.count("estimated"):
         yield (
@@ -82,4 +95,4 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
         )
     elif statuses:
         yield f"The reference's error bounds are proved; eta0 is {criteria.eta0}."
-    yield from dict.fromkeys(note for row in rows for note in row.notes)
+    yield from reference_notes(rows, criteria.kind)

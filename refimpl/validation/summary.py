@@ -24,17 +24,29 @@ _PROBLEMS = {
 
 
 def verdict(outcome: "Validation") -> str:
+    count = sum(row.static_stand_in for row in outcome.rows)
+    caveat = f" The mode leaks in {counted(count, 'row')}, judged by the quasi-static value." if count else ""
+    return _tally(outcome) + caveat
+
+
+def _tally(outcome: "Validation") -> str:
     tolerance, total = share(outcome.criteria.tolerance), counted(len(outcome.rows), "row")
-    counts = Counter(row.verdict for row in outcome.rows)
+    counts = Counter(row.verdict for row in outcome.rows if not _is_unbound(row))
     if not outcome.passed:
-        problems = ", ".join(f"{counts[kind]} {text}" for kind, text in _PROBLEMS.items() if counts[kind])
-        return f"FAIL at {tolerance}: of {total}, {problems}."
+        problems = [f"{counts[kind]} {text}" for kind, text in _PROBLEMS.items() if counts[kind]]
+        if unbound := sum(map(_is_unbound, outcome.rows)):
+            problems.append(f"{unbound} with no bound mode to judge by")
+        return f"FAIL at {tolerance}: of {total}, {', '.join(problems)}."
     if doubtful := counts[Verdict.WITHIN_ROUNDING]:
         return (
             f"PASS at {tolerance}, but only within rounding: in {doubtful} of {total} the figures have "
             f"too few digits to demonstrate {tolerance}."
         )
     return f"PASS at {tolerance}: {total}, none outside the tolerance."
+
+
+def _is_unbound(row: Row) -> bool:
+    return bool(row.leak) and row.verdict is Verdict.NO_REFERENCE and not row.static_stand_in
 
 
 def title(outcome: "Validation") -> str:
@@ -99,12 +111,13 @@ def text(outcome: "Validation") -> str:
 
 def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:
     given = "" if found.figure is None else f"{float(found.figure.value):.10g}"
+    mark = " (quasi-static)" if row.static_stand_in else ""
     return [
         printable(f"{row.place} ({row.label})" if row.label else row.place, 60),
         *(display_text(name, row.inputs.get(name, "-"), row.bare_lengths) for name in varying),
         found.quantity,
         given,
-        "" if found.reference is None else f"{float(found.reference):.{_places(found)}g}",
+        "" if found.reference is None else f"{float(found.reference):.{_places(found)}g}{mark}",
         "" if found.error is None else share(found.error, signed=True),
         printable(f"{found.verdict}: {found.reason}" if found.reason else found.verdict, 300),
     ]

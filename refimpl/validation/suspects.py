@@ -9,9 +9,9 @@ from refimpl.model.constants import CODATA_2022, PAPER_ETA0, read_eta0
 from refimpl.model.units import LENGTH_UNITS
 from refimpl.results.inputs import LENGTHS
 from refimpl.validation.criteria import IMPEDANCES, Criteria
-from refimpl.validation.inputs import FLAG, Geometry
+from refimpl.validation.inputs import FLAG, Geometry, without_frequency
 from refimpl.validation.kinds import LineKind, split_mode
-from refimpl.validation.references import without_frequency
+from refimpl.validation.reference import follows_definition
 from refimpl.validation.rows import Row
 
 _IMPEDANCES = ("z0", "z0_pi", "z0_pv", "z0_vi", "z_diff", "z_common")
@@ -37,7 +37,7 @@ class Suspect(NamedTuple):
 
 def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
     same, (stem, _) = Suspect("", "", name, criteria.impedance), split_mode(name)
-    at_frequency = bool(worst.inputs["freq"]) and not criteria.quasi_static
+    at_frequency = bool(worst.inputs["freq"]) and not (criteria.quasi_static or worst.static_stand_in)
     for eta0, shown in ((PAPER_ETA0, "120π"), (CODATA_2022, "376.730 ohm")):
         if stem in _POWER_OF_ETA0 and eta0.name != criteria.eta0:
             factor = (_ohms(eta0.name) / _ohms(criteria.eta0)) ** _POWER_OF_ETA0[stem]
@@ -50,9 +50,10 @@ def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
         )
     if at_frequency:
         for short, long in IMPEDANCES.items():
-            if name in ("z0", "z0_over_eta0") and short != criteria.impedance:
+            if follows_definition(name) and short != criteria.impedance:
                 explanation = f"the {long} definition of impedance: try --impedance {short}"
                 yield same._replace(cause="impedance", explanation=explanation, impedance=short)
+    if at_frequency and criteria.kind.has_static_mode:
         explanation = "a quasi-static result, at a frequency where dispersion matters: try --quasi-static"
         yield same._replace(cause="static", explanation=explanation, line=without_frequency)
     if criteria.line == "cpw":

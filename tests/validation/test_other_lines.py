@@ -92,13 +92,12 @@ def test_atlc_with_three_conductors(judged, pair):
 
 
 @pytest.mark.parametrize("line", [CPW, {"width": "1mm", "height": "1mm", "er": 4, "cover": "1mm:2"}])
-def test_a_frequency_needs_the_flag(judged, line):
+def test_the_flag_leaves_the_frequency_out(judged, line):
     inputs = {name: x for name, x in line.items() if name != "line"}
     z0 = getattr(refimpl, line.get("line", "microstrip"))(**inputs, digits=5).z0
     table = f"f [GHz],Z0\n10,{float(z0)}\n"
-    with pytest.raises(InputError, match="--quasi-static"):
-        judged(table, **line)
-    outcome = judged(table, **line, quasi_static=True)
+    assert not judged(table, **line, tolerance=1e-4)
+    outcome = judged(table, **line, tolerance=1e-4, quasi_static=True)
     assert outcome.passed
     assert "judged against the quasi-static line" in repr(outcome)
 
@@ -109,8 +108,6 @@ def test_a_two_port(judged):
         angle = math.tau * freq * 1e9 * float(line.n) * 0.01 / 299792458
         rows.append(f"{freq} 0 0 1 {-math.degrees(angle):.8f} 1 {-math.degrees(angle):.8f} 0 0\n")
     text = f"# GHz S MA R {float(line.z0)}\n" + "".join(rows).replace(" 1 -", " 1.00000000 -")
-    with pytest.raises(InputError, match="--quasi-static"):
-        judged(text, "line.s2p", length="10mm", **CPW)
     assert judged(text, "line.s2p", length="10mm", quasi_static=True, **CPW)
     with pytest.raises(InputError, match="a pair of strips"):
         judged(text, "line.s2p", length="10mm", quasi_static=True, **COUPLED)

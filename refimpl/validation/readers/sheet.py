@@ -7,14 +7,14 @@ from refimpl.validation.cells import Cell
 
 
 class Hints(NamedTuple):
-    """The user's options that bear on reading. `expected_n` takes a frequency in Hz."""
+    """The user's options that bear on reading. `expected_n` takes Hz, and is None with no mode."""
 
     columns: Sequence[str]
     sheet: str | None
     encoding: str | None
     length: object
     turns: object
-    expected_n: Callable[[float], float]
+    expected_n: Callable[[float], float | None]
 
 
 class Record(NamedTuple):

@@ -136,9 +136,12 @@ def _from_network(parsed: Any, rounding: float, hints: Hints) -> Sheet:
     length = float(metres)
     points = {i: two_port.solve(parsed, i, rounding) for i, freq in enumerate(parsed.f) if freq}
     sound = {float(parsed.f[i]): x.phase for i, x in points.items() if not isinstance(x, Absent)}
-    phases = two_port.unwrapped(
-        sound, lambda freq: 2 * math.pi * freq * hints.expected_n(freq) * length / SPEED_OF_LIGHT, turns
-    )
+
+    def expected(freq: float) -> float | None:
+        n = hints.expected_n(freq)
+        return None if n is None else 2 * math.pi * freq * n * length / SPEED_OF_LIGHT
+
+    phases = two_port.unwrapped(sound, expected, turns)
     records = []
     for index, point in points.items():
         freq = float(parsed.f[index])
