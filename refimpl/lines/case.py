@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
-from typing import Any, Generic, NotRequired, TypedDict, TypeVar
+from typing import Any, ClassVar, Generic, NotRequired, TypedDict, TypeVar
 
 from refimpl.lines.settings import Engine, Settings, read_settings
 from refimpl.model.errors import InputError
@@ -36,6 +36,8 @@ class Case:
     freq: Fraction
     settings: Settings
     bare_lengths: bool
+
+    rank: ClassVar[int] = 0
 
     def inputs(self, without: Sequence[str] = ()) -> dict[str, Input]:
         """As the keywords of a call."""

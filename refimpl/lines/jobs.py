@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from refimpl.lines.batch import Job
 from refimpl.lines.case import Case, read_cases
-from refimpl.lines.notes import company_notes, leak_notes
+from refimpl.lines.notes import company_notes, leak_notes, rank_note
 from refimpl.lines.planar_case import PlanarCase, read_planar_cases
 from refimpl.lines.planar_limits import check_planar_limits
 from refimpl.lines.solver import Solver, check_limits
@@ -54,12 +54,13 @@ def line_jobs(kind: Kind, *, z0: object = None, **options: Any) -> list[Job[Resu
 
 
 def read_line_cases(kind: Kind, options: dict[str, Any]) -> list[AnyCase]:
-    if kind != "microstrip" or is_given(options["layer"]) or is_given(options["cover"]):
+    beyond_the_paper = ("layer", "cover", "mode")
+    if kind != "microstrip" or any(is_given(options.get(name)) for name in beyond_the_paper):
         return [*read_planar_cases(kind, **options)]
     for name in ("height", "er"):
         if options[name] is None:
             raise InputError(f"{name} is required, unless layers are given.")
-    return [*read_cases(**{name: value for name, value in options.items() if name not in ("layer", "cover")})]
+    return [*read_cases(**{name: value for name, value in options.items() if name not in beyond_the_paper})]
 
 
 def sought_size(kind: Kind) -> str:
@@ -69,7 +70,8 @@ def sought_size(kind: Kind) -> str:
 
 def status_of(case: AnyCase, synthesised: bool = False) -> Status:
     """Only converged static capacitances are known to rise with the width."""
-    dispersive = bool(case.freq) and not all(section.is_tem for section in case.line.sections().values())
+    tem = all(section.is_tem for section in case.line.sections().values()) and not case.rank
+    dispersive = bool(case.freq) and not tem
     truncated = case.settings.order is not None
     proved = not (dispersive or truncated) if synthesised else truncated or not dispersive
     return "proved" if proved and case.settings.engine == "arb" else "estimated"
@@ -103,7 +105,10 @@ def _solve(case: AnyCase, digits: int, solver: Solver) -> _Solved:
         modes = {"": solver.solve(case, digits)}
     else:
         sections = case.line.sections().items()
-        modes = {ending: solver.solve_section(x, case.freq, case.settings, digits) for ending, x in sections}
+        modes = {
+            ending: solver.solve_section(x, case.freq, case.settings, digits, case.rank)
+            for ending, x in sections
+        }
     enclosures = {key + ending: x for ending, mode in modes.items() for key, x in mode.enclosures.items()}
     for key, (source, factor) in PAIR_FACTORS.items() if len(modes) > 1 else ():
         enclosures[key] = Enclosure(*(factor * part for part in enclosures[source]))
@@ -117,6 +122,8 @@ def _units(case: AnyCase, of_one_mode: dict[str, str]) -> dict[str, str]:
 
 
 def _notes(case: AnyCase, modes: dict[str, StaticSolution | WaveSolution], solver: Solver) -> tuple[str, ...]:
+    if case.rank:
+        return (rank_note(case.rank + 1),)
     notes: list[str] = []
     for ending, section in case.line.sections().items() if case.freq else ():
         notes += leak_notes(section)

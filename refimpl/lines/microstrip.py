@@ -27,6 +27,7 @@ class _Options(TypedDict, Generic[Value], total=False):
     box_height: Value | None
     z0: Value | None
     freq: Value | None
+    mode: Value | None
     digits: Value
     order: Value | None
     engine: Engine
@@ -58,6 +59,7 @@ def microstrip(
     box_height: Numbers | None = None,
     z0: Numbers | None = None,
     freq: Numbers | None = None,
+    mode: Numbers | None = None,
     digits: Numbers = DEFAULT_DIGITS,
     order: Numbers | None = None,
     engine: Engine = "arb",
@@ -80,6 +82,7 @@ def microstrip(
         box_height: The distance b from the ground plane to the lid. Left out, there is none.
         z0: Instead of width, the impedance in ohms to find the width for.
         freq: The dominant even mode at this frequency. Left out or zero, the line is quasi-static.
+        mode: Instead of the dominant mode, which is 1, a faster one of the same symmetry.
         digits: Every radius is at most 10^−digits of its value.
         order: The paper's truncation K = 2L + 1, instead of the converged limit.
         engine: "arb" is ball arithmetic; "mpmath" evaluates the paper's series and estimates its errors.

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from refimpl.engine.wave.tables import Tables
 
 
+def rank_note(number: int) -> str:
+    return f"As asked, this is mode {number} of its symmetry, counted from the slowest, not the dominant one."
+
+
 def leak_notes(section: CrossSection) -> list[str]:
     wave = static_leak(section)
     if wave is None:
@@ -68,6 +72,6 @@ def _close_note(company: Company, mode: str, freq: Fraction) -> str:
     if company.successor is None:
         return f"{note}."
     return (
-        f"{note}. It is past an avoided crossing, and partly a wave of the box: the mode at "
-        f"{company.successor.eps_eff:.4g} is now more like the line."
+        f"{note}. It is past an avoided crossing, and partly a wave of the box: mode "
+        f"{company.successor.number}, at {company.successor.eps_eff:.4g}, is now more like the line."
     )

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 from refimpl.lines.case import finite, read_frequencies
 from refimpl.lines.settings import Engine, Settings, read_settings
 from refimpl.model.errors import InputError
+from refimpl.model.exact import whole_number
 from refimpl.model.layers import read_stack
 from refimpl.model.planar import AIR, Kind, PlanarLine
 from refimpl.model.section import Layer
@@ -17,7 +18,20 @@ from refimpl.model.units import first_bare_length, read_length, read_plain
 from refimpl.results.inputs import Input
 
 _LENGTHS = ("width", "gap", "height", "box_width", "box_height", "floor")
-_ORDER = ("width", "gap", "height", "er", "layer", "cover", "grounded", "floor", "box_width", "box_height")
+_ORDER = (
+    "width",
+    "gap",
+    "height",
+    "er",
+    "layer",
+    "cover",
+    "grounded",
+    "floor",
+    "box_width",
+    "box_height",
+    "mode",
+)
+MAX_MODE = 50
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,11 @@ class PlanarCase:
     settings: Settings
     bare_lengths: bool
     given: tuple[tuple[str, Input], ...]
+
+    @property
+    def rank(self) -> int:
+        """How many modes of its symmetry are slower than the one asked for."""
+        return cast("int", dict(self.given).get("mode", 1)) - 1
 
     def inputs(self) -> dict[str, Input]:
         return {**dict(self.given), "freq": self.freq, **vars(self.settings), "eta0": self.settings.eta0.name}
@@ -55,6 +74,9 @@ def read_planar_cases(
     swept |= {name: finite(lengths[name], name) for name in ("width", "gap") if name in lengths}
     if "er" in present:
         swept["er"] = finite(read_values(present["er"], "er", read_plain), "er")
+    if "mode" in present:
+        numbers = read_values(present["mode"], "mode", read_plain)
+        swept["mode"] = [whole_number(x.value, "mode", 1, MAX_MODE) for x in numbers]
     frequencies, all_settings = read_frequencies(freq, bare), read_settings(digits, order, engine, eta0)
     check_grid([*swept.values(), frequencies, all_settings])
 

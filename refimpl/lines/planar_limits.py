@@ -41,6 +41,8 @@ def check_planar_limits(case: PlanarCase) -> None:
         raise InputError(
             "a slotline has no quasi-static mode, since both sheets are one conductor: give freq."
         )
+    if case.rank and not case.freq:
+        raise InputError("only mode 1 is quasi-static: give freq.")
     if (highest := max(layer.er for layer in layers)) > MAX_ER:
         raise InputError(f"er is {brief(highest)}, past the limit of {MAX_ER}.")
     if any(
@@ -52,7 +54,7 @@ def check_planar_limits(case: PlanarCase) -> None:
         )
     crowding = _crowding(section, part)
     most = most_digits(crowding)
-    if case.freq and not section.is_tem:
+    if case.freq and (case.rank or not section.is_tem):
         _check_wave_limits(section, case.freq, part)
         most = min(most, WAVE_MAX_DIGITS)
         if section.gap is not None:

@@ -36,7 +36,7 @@ class Solver:
     """The points of one sweep or search share a solver, and so its Bessel tables and its last few roots."""
 
     def __init__(self) -> None:
-        self._roots: dict[Pattern, tuple[CrossSection, dict[Fraction, Fraction]]] = {}
+        self._roots: dict[tuple[Pattern, int], tuple[CrossSection, dict[Fraction, Fraction]]] = {}
 
     def forget_roots(self) -> None:
         self._roots = {}
@@ -52,7 +52,7 @@ class Solver:
         return static.solve_static(line, digits, order, eta0)
 
     def solve_section(
-        self, section: CrossSection, freq: Fraction, settings: Settings, digits: int
+        self, section: CrossSection, freq: Fraction, settings: Settings, digits: int, rank: int = 0
     ) -> StaticSolution | WaveSolution:
         if not freq:
             from refimpl.engine.static import solve_static
@@ -60,11 +60,11 @@ class Solver:
             return solve_static(section, digits, settings.order, settings.eta0)
         from refimpl.engine.wave.solve import solve_wave
 
-        last, roots = self._roots.get(section.pattern, (None, {}))
+        last, roots = self._roots.get((section.pattern, rank), (None, {}))
         known = dict(list(roots.items())[-_ROOTS_KEPT:]) if section == last else {}
         guess = _extrapolated(known, freq) if known else roots.get(freq)
-        solution = solve_wave(section, freq, digits, settings.order, settings.eta0, self.tables, guess)
-        self._roots[section.pattern] = section, known | {freq: solution.enclosures["eps_eff"].midpoint}
+        solution = solve_wave(section, freq, digits, settings.order, settings.eta0, self.tables, guess, rank)
+        self._roots[section.pattern, rank] = section, known | {freq: solution.enclosures["eps_eff"].midpoint}
         return solution
 
     @cached_property

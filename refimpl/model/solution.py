@@ -62,8 +62,9 @@ PAIR_FACTORS = {"z_diff": ("z0_odd", Fraction(2)), "z_common": ("z0_even", Fract
 
 
 class OtherMode(NamedTuple):
-    """`power` goes as what it carries for a given current on the strip, or voltage on the slot."""
+    """The slowest mode has the `number` 1. `power` is for a given current on the strip, or slot voltage."""
 
+    number: int
     eps_eff: float
     power: float
 

@@ -1,5 +1,6 @@
 """The other modes, and the waves of the layers, near a line's slowest mode. These are rough estimates."""
 
+import math
 from fractions import Fraction
 
 from flint import arb
@@ -9,7 +10,7 @@ from refimpl.engine.static import capacitances
 from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.layer_waves import poles_passed, slowest_wave
 from refimpl.engine.wave.problem import Problem
-from refimpl.engine.wave.search import NoBoundMode, Search
+from refimpl.engine.wave.search import NoBoundMode, Search, Uncoupled
 from refimpl.engine.wave.solve import margin_of
 from refimpl.engine.wave.tables import Tables
 from refimpl.model.accuracy import TooCoarse
@@ -17,7 +18,8 @@ from refimpl.model.section import CrossSection, Pattern
 from refimpl.model.solution import Company, OtherMode
 
 _NATS = 12
-_MOST_LISTED = 5
+_RESOLUTION = 1e-4
+_MOST_LISTED = 6
 # With this many waves of the empty box above a point, the modes there are not worth counting exactly.
 _MANY = 60
 # A mode is close from this share of the static eps_eff upward.
@@ -63,15 +65,23 @@ def _in_box(problem: Problem, own: arb) -> Company:
     count = modes_above(level) - 1
     if count < 1:
         return Company(has_others=True)
-    found = [search.find(rank) for rank in range(1, 1 + min(count, _MOST_LISTED))]
-    close = tuple(OtherMode(float(gamma2), float(-slope * gamma2.sqrt())) for gamma2, slope in found)
+    own_mode, *close = (_rough_mode(search, rank) for rank in range(1 + min(count, _MOST_LISTED)))
     # For a given current on the strip, or voltage across the slot, the line's own mode has the least power.
     least = min(close, key=lambda other: other.power)
-    own_power = float(-search.find(0).slope * own.sqrt())
     if count <= _MOST_LISTED:
-        return Company(has_others=True, close=close, successor=least if least.power < own_power else None)
+        return Company(
+            has_others=True, close=tuple(close), successor=least if least.power < own_mode.power else None
+        )
     unlisted = "many" if count >= _MANY - 1 else str(count - len(close))
-    return Company(has_others=True, close=close, unlisted=unlisted)
+    return Company(has_others=True, close=tuple(close), unlisted=unlisted)
+
+
+def _rough_mode(search: Search, rank: int) -> OtherMode:
+    try:
+        gamma2, slope = search.find(rank, _RESOLUTION)
+    except Uncoupled as wave:
+        return OtherMode(rank + 1, float(wave.gamma2), math.inf)
+    return OtherMode(rank + 1, float(gamma2), float(-slope * gamma2.sqrt()))
 
 
 def _static_level(section: CrossSection, own: arb) -> arb:

@@ -16,7 +16,10 @@ from refimpl.engine.wave.tables import Tables
 
 
 class Problem(NamedTuple):
-    """`order` is K, or None for the converged limit. `margin` is what ill conditioning costs, in nats."""
+    """`order` is K, or None for the converged limit. `margin` is what ill conditioning costs, in nats.
+
+    The mode sought has `rank` slower ones of its symmetry.
+    """
 
     shape: Shape
     order: int | None
@@ -24,6 +27,7 @@ class Problem(NamedTuple):
     margin: float
     tables: Tables
     guess: Fraction | None = None
+    rank: int = 0
 
     def size_for(self, nats: float, probed: bool = False) -> int:
         section = self.shape.section

@@ -1,4 +1,4 @@
-"""Proving that a finite system has its dominant root near an estimate, and enclosing it (Lemma 14)."""
+"""Proving that a finite system has a root of the wanted rank, and enclosing it (Lemma 14)."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Mode(NamedTuple):
 
 
 def prove(problem: Problem, estimate: Estimate, sizes: Sequence[int], nats: float) -> list[Mode]:
-    """The dominant mode of the system of each size, by one step of interval Newton on shared matrices."""
+    """The mode of the system of each size, by one step of interval Newton on shared matrices."""
     guide, centre = Guide(problem.shape), estimate.gamma2
     matrix = system_matrix(guide, centre, problem.parts(guide, centre, max(sizes), nats, slopes=False))
     values = [Reduced(matrix, size).value for size in sizes]
@@ -45,7 +45,9 @@ def prove(problem: Problem, estimate: Estimate, sizes: Sequence[int], nats: floa
         reduced = Reduced(matrix, size)
         slope = system_slope(guide, around, parts, reduced)
         root = centre - value / slope
-        if not (slope < 0 and root.is_finite() and around.contains(root)) or reduced.signs_turned() + poles:
+        if not (slope < 0 and root.is_finite() and around.contains(root)):
+            raise TooCoarse
+        if reduced.signs_turned() + poles != problem.rank:
             raise TooCoarse
         scale = 2 * root.sqrt() / arb.pi() * (guide.basis.copies if slotted else 1)
         by_power, direct = -scale * slope, scale * response(reduced)

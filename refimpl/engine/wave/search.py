@@ -18,6 +18,7 @@ _SEARCH_NATS = 32
 _MOST_STEPS = 160
 # A mode whose Γ² is a smaller share of er than this counts as cut off.
 _NEAR_CUTOFF = 1e-9
+_RESOLUTION = 1e-14
 
 
 class NoBoundMode(Exception):
@@ -25,6 +26,13 @@ class NoBoundMode(Exception):
 
     def __init__(self, wave: Wave | None) -> None:
         self.wave = wave
+
+
+class Uncoupled(Exception):
+    """The mode at `gamma2` is a wave of the box that barely meets the line, so f shows only a jump there."""
+
+    def __init__(self, gamma2: arb) -> None:
+        self.gamma2 = gamma2
 
 
 class Estimate(NamedTuple):
@@ -46,14 +54,14 @@ class Sample(NamedTuple):
 
 
 def locate(problem: Problem, nats: float, size: int) -> Estimate:
-    """The slowest mode's Γ² to about exp(−nats), and df/dΓ² near it."""
+    """The mode's Γ² to about exp(−nats), and df/dΓ² near it."""
     start = None
     if nats > _SEARCH_NATS:
         half = nats / 2 + 2
         start = locate(problem, half, problem.size_for(half)).gamma2
     with precision(working_bits(nats + problem.margin)):
         if start is None:
-            return Search(problem, nats, size).find()
+            return Search(problem, nats, size).find(problem.rank)
         reduced, slope = _evaluate(problem, Guide(problem.shape), start, nats, size)
         return Estimate((start - reduced.value / slope).mid(), slope)
 
@@ -85,8 +93,8 @@ class Search:
         self._counts.append((gamma2, found.modes))
         return found
 
-    def find(self, rank: int = 0) -> Estimate:
-        """The mode that has `rank` slower ones."""
+    def find(self, rank: int, resolution: float = _RESOLUTION) -> Estimate:
+        """The mode that has `rank` slower ones. A bracket as narrow as `resolution` ends the search."""
         if not self.lowest < self._ceiling:
             raise NoBoundMode(self._threshold)
         low = max((x for x, modes in self._counts if modes > rank), default=self._floor)
@@ -101,6 +109,8 @@ class Search:
             scale = (gamma2 - self._floor).min(self._ceiling - gamma2).min(1 / abs(sample.slope))
             if sample.poles == rank and abs(step) < scale * math.exp(-self._nats / 2):
                 return Estimate((gamma2 - step).mid(), sample.slope)
+            if self._spacing > 0 and high - low < resolution * (high - self._floor).min(self._ceiling - low):
+                raise Uncoupled(high)
             gamma2 = self._newton(gamma2, step)
             if sample.poles != rank or not low.max(self.lowest) < gamma2 < high:
                 gamma2 = self._split(low, high).mid().max(self.lowest)

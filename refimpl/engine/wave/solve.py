@@ -12,11 +12,11 @@ from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.layer_waves import slowest_wave
 from refimpl.engine.wave.problem import Problem
 from refimpl.engine.wave.proof import Mode, prove
-from refimpl.engine.wave.search import NoBoundMode, locate
+from refimpl.engine.wave.search import NoBoundMode, Uncoupled, locate
 from refimpl.engine.wave.tables import Tables
 from refimpl.model.accuracy import refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
-from refimpl.model.errors import LeakError
+from refimpl.model.errors import AccuracyError, LeakError
 from refimpl.model.section import CrossSection, Pattern
 from refimpl.model.solution import WaveSolution
 from refimpl.model.units import frequency_text
@@ -33,12 +33,13 @@ def solve_wave(
     eta0: Eta0,
     tables: Tables | None = None,
     guess: Fraction | None = None,
+    rank: int = 0,
 ) -> WaveSolution:
     """Enclosures for the system of order K, proved. For the converged limit, truncation is estimated.
 
-    A `guess` at Γ² only shortens the search: the root's rank is verified whatever it is.
+    The mode has `rank` slower ones of its symmetry. A `guess` at Γ² only shortens the search.
     """
-    if section.is_tem:
+    if section.is_tem and not rank:
         return solve_tem(section, freq, digits, order, eta0)
     shape, tables = Shape.of(section, freq), tables or Tables()
     retries = count()
@@ -47,17 +48,21 @@ def solve_wave(
         nonlocal guess
         nats, margin = (working_digits + 1) * math.log(10), margin_of(shape) + 8 * next(retries)
         with precision(working_bits(nats + margin)):
-            problem = Problem(shape, order, slowest_wave(Guide(shape), margin), margin, tables, guess)
-            solution = _quantities(_dominant(problem, nats), section.pattern, freq, eta0)
+            problem = Problem(shape, order, slowest_wave(Guide(shape), margin), margin, tables, guess, rank)
+            solution = _quantities(_mode(problem, nats), section.pattern, freq, eta0)
         guess = solution.enclosures["eps_eff"].midpoint
         return solution
 
+    name = section.pattern.mode_name + (f" {rank + 1}" if rank else "")
     try:
         return refine(attempt, digits)
     except NoBoundMode as missing:
         fate = "is cut off" if missing.wave is None else f"leaks into {missing.wave.name}"
-        raise LeakError(
-            f"at {frequency_text(freq)} the line has no bound {section.pattern.mode_name}: it {fate}."
+        raise LeakError(f"at {frequency_text(freq)} the line has no bound {name}: it {fate}.") from None
+    except Uncoupled as wave:
+        raise AccuracyError(
+            f"at {frequency_text(freq)} the {name} has crossed into a wave of the box, at eps_eff "
+            f"{float(wave.gamma2):.6g}, that meets the line too weakly to have an impedance."
         ) from None
 
 
@@ -78,7 +83,7 @@ def solve_tem(
     return refine(attempt, digits)
 
 
-def _dominant(problem: Problem, nats: float) -> Mode:
+def _mode(problem: Problem, nats: float) -> Mode:
     enough = problem.size_for(nats + math.log(1 + problem.shape.radians), probed=True)
     if problem.order is not None:
         return prove(problem, locate(problem, nats, enough), [enough], nats)[0]
@@ -101,7 +106,7 @@ def margin_of(shape: Shape) -> float:
     contrast = highest**2 / (highest - min(layer.er for layer in section.layers) or highest)
     margin = 1.3 * (math.log(contrast.numerator) - math.log(contrast.denominator))
     margin += 2 * math.log(2 + 4 / section.nearest_interface) + 2 * math.log(1 + shape.radians)
-    margin += math.log(section.span / 2) + (2 if section.pattern.is_slotted else 0)
+    margin += math.log(section.span / 2) + (5 if section.pattern.is_slotted else 0)
     if section.box_width is None and all(stack[-1].thickness for stack in (section.below, section.above)):
         # Under a low lid the root closes on the parallel-plate wave as the square of the frequency.
         margin += 2 * math.log(1 + 1 / shape.radians)
