@@ -5,7 +5,14 @@ from typing import Any, cast
 
 import click
 
-from refimpl.cli.options import box_options, output_options, solver_options, substrate_options, width_options
+from refimpl.cli.options import (
+    box_options,
+    mode_option,
+    output_options,
+    solver_options,
+    substrate_options,
+    width_options,
+)
 from refimpl.cli.output import Output
 from refimpl.lines.batch import Job
 from refimpl.lines.case import read_frequencies
@@ -19,6 +26,7 @@ from refimpl.results.line import Currents, LineResult
 @width_options
 @substrate_options
 @box_options
+@mode_option
 @solver_options
 @click.option("--currents", is_flag=True, help="Print the full-wave currents across the strip.")
 @output_options

@@ -69,8 +69,11 @@ backing_options = together(
     numeric("--floor", "D", "Depth of air between the substrate and a ground plane.  [default: no plane]"),
 )
 
+mode_option = numeric(
+    "--mode", "N", "At a frequency, which mode of its symmetry, slowest first.  [default: 1]"
+)
+
 solver_options = together(
-    numeric("--mode", "N", "At a frequency, which mode of its symmetry, from the slowest.  [default: 1]"),
     numeric("--digits", "N", "Every radius is at most 10^-N of its value.", default=str(DEFAULT_DIGITS)),
     numeric("--order", "K", "The paper's finite system of odd order K.  [default: the converged limit]"),
     click.option(

@@ -7,6 +7,7 @@ import click
 from refimpl.cli.options import (
     backing_options,
     box_options,
+    mode_option,
     numeric,
     output_options,
     solver_options,
@@ -23,6 +24,7 @@ from refimpl.model.planar import Kind
 @numeric("--gap", "S", "Distance between the strips.", required=True)
 @substrate_options
 @box_options
+@mode_option
 @solver_options
 @output_options
 def coupled(**options: Any) -> None:
@@ -45,6 +47,7 @@ def coupled(**options: Any) -> None:
 @substrate_options
 @backing_options
 @box_options
+@mode_option
 @solver_options
 @output_options
 def cpw(**options: Any) -> None:
@@ -67,6 +70,7 @@ def cpw(**options: Any) -> None:
 @substrate_options
 @backing_options
 @box_options
+@mode_option
 @solver_options
 @output_options
 def slotline(**options: Any) -> None:
@@ -88,6 +92,7 @@ def slotline(**options: Any) -> None:
 @numeric("--gap", "S", "Distance between two strips.  [default: one strip]")
 @substrate_options
 @box_options
+@mode_option
 @solver_options
 @output_options
 def stripline(**options: Any) -> None:

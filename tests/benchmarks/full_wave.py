@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from refimpl import microstrip, modes
+from refimpl import coupled, cpw, microstrip, modes, slotline, stripline
 
 from finite_elements_wave import NINE_DIGITS, boxed_wave
 from timing import best_times, print_memory, print_ratios
@@ -11,6 +11,20 @@ OPEN = {"width": "1mm", "height": "1mm", "er": 9.6, "freq": "15GHz"}
 BOXED = OPEN | {"box_width": "11mm", "box_height": "6mm"}
 MODES = BOXED | {"freq": "25GHz", "min_gamma_squared": -2, "digits": 12}
 SWEEP = {"freq": "0.2GHz:20GHz:100"}
+OTHER_LINES = {
+    "coupled, S = W, both modes": partial(coupled, **OPEN, gap="1mm"),
+    "coupled, S = W, boxed": partial(coupled, **BOXED, gap="1mm"),
+    "CPW, slots W/2": partial(cpw, **OPEN, gap="0.5mm"),
+    "grounded CPW, slots W/2, boxed": partial(cpw, **BOXED, gap="0.5mm", grounded=True),
+    "slotline": partial(slotline, gap="0.5mm", height="1mm", er=9.6, freq="15GHz"),
+    "stripline in two dielectrics": partial(
+        stripline, width="1mm", layer="1mm:9.6", er=4, box_height="3mm", freq="15GHz"
+    ),
+    "microstrip under a cover h/2 thick": partial(microstrip, **OPEN, cover="0.5mm:4"),
+    "microstrip on two layers": partial(
+        microstrip, width="1mm", layer=["0.5mm:9.6", "0.5mm:4"], freq="15GHz"
+    ),
+}
 PEER = "NGSolve, 9 digits"
 TARGETS = [
     ("boxed", PEER, 0.5),
@@ -19,6 +33,7 @@ TARGETS = [
     ("open, 100 points", "open", 40),
     ("boxed, 100 digits", "boxed", None),
     ("all modes, 12 digits", PEER, None),
+    *((name, "boxed", 10) for name in OTHER_LINES),
 ]
 MODES_SECONDS = 60
 MEMORY = {
@@ -41,6 +56,7 @@ def main() -> bool:
         "boxed, 100 points": partial(microstrip, **BOXED | SWEEP),
         "open, 100 points": partial(microstrip, **OPEN | SWEEP),
         "all modes, 12 digits": partial(modes, **MODES),
+        **OTHER_LINES,
     }
     times = best_times(jobs, rounds=7)
     met = print_ratios(times, TARGETS) and times["all modes, 12 digits"] < MODES_SECONDS

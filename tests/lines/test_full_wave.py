@@ -180,7 +180,7 @@ def test_the_dominant_mode_is_returned_whatever_the_guess():
     line = Microstrip(10 * MM, MM, WIDE["er"], 14 * MM, 3 * MM)
     for mode in even:
         found = solve.solve_wave(
-            line, Fraction(60e9), 8, None, CODATA_2022, guess=Fraction(mode.gamma_squared.decimal)
+            line.section(), Fraction(60e9), 8, None, CODATA_2022, guess=Fraction(mode.gamma_squared.decimal)
         )
         assert even[0].gamma_squared.contains(found.enclosures["eps_eff"].midpoint)
 

@@ -219,7 +219,6 @@ def test_the_corners_give_proved_digits(gap, box):
         (coupled, {"cover": ["1:2"] * 21}, "limit of 20"),
         (coupled, {"cover": {(1, 4), (2, 9)}}, "not a set"),
         (coupled, {"engine": "mpmath"}, "only microstrip"),
-        (coupled, {"freq": 1e6}, "only quasi-statically"),
         (coupled, {"digits": 201}, "limit of 200"),
         (cpw, {"grounded": True, "floor": 1}, "only one of them"),
         (cpw, {"grounded": "no"}, "True or False"),

@@ -60,14 +60,15 @@ def voltage_row(problem: Problem, guide: Guide, gamma2: arb, size: int, plan: Pl
 def integrand_size(medium: Medium, region: errors.Region, mean: arb) -> arb:
     """A bound on the integrand times J_0(κ), without the transforms' growth."""
     below = medium.below
-    z: arb = region.radius * region.radius + medium.beta_squared
     if below[0].thickness is None:
-        return z * errors.kernel_size(medium, region) * region.tilt / region.clearance
+        ratio = 1 + region.tilt * below[0].er * medium.k0_squared / region.clearance
+        return ratio * errors.kernel_size(medium, region)
     air_height = sum((slab.thickness / slab.er for slab in below if slab.thickness is not None), arb(0))
     size: arb = region.tilt * (air_height * medium.parts(region.square, True)[3]).sqrt()
     if len(below) == 1:
         return size
     growth: arb = below[-1].offset.upper().max(arb(0)).sqrt().exp()
+    z: arb = region.radius * region.radius + medium.beta_squared
     return size * abs(mean) + z * errors.kernel_size(medium, region) * growth / 4
 
 
