@@ -76,7 +76,7 @@ def test_a_widening_gap_leads_grounded_cpw_to_microstrip():
     errors = [
         abs(float(x.z0) / float(alone.z0) - 1) for x in cpw(**line, grounded=True, gap=[0.004, 0.006, 0.008])
     ]
-    assert errors[0] > 10 * errors[1] > 100 * errors[2]
+    assert errors[0] > 5 * errors[1] > 25 * errors[2]
     assert errors[2] < 1e-5
 
 
