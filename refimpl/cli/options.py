@@ -69,12 +69,20 @@ backing_options = together(
     numeric("--floor", "D", "Depth of air between the substrate and a ground plane.  [default: no plane]"),
 )
 
+board_options = together(
+    numeric("--thickness", "T", "Thickness of the metal, for a quasi-static line.  [default: 0]"),
+    numeric("--tan-delta", "D", "Loss tangent of every dielectric that gives none as T:ER:D."),
+    numeric("--conductivity", "S", "Of the metal, in S/m. It needs --thickness and --freq."),
+    click.option(
+        "--quasi-static", is_flag=True, help="Solve the static field, and give its losses at --freq."
+    ),
+)
+
 mode_option = numeric(
     "--mode", "N", "At a frequency, which mode of its symmetry, slowest first.  [default: 1]"
 )
 
-solver_options = together(
-    numeric("--digits", "N", "Every radius is at most 10^-N of its value.", default=str(DEFAULT_DIGITS)),
+_method_options = together(
     numeric("--order", "K", "The paper's finite system of odd order K.  [default: the converged limit]"),
     click.option(
         "--engine",
@@ -84,6 +92,17 @@ solver_options = together(
         help="arb is ball arithmetic; mpmath sums the paper's series and estimates its errors.",
     ),
     numeric("--eta0", "ETA", "Impedance of free space: codata2022, 120pi or ohms.", default="codata2022"),
+)
+_DIGITS = "Every radius is at most 10^-N of its value."
+
+solver_options = together(numeric("--digits", "N", _DIGITS, default=str(DEFAULT_DIGITS)), _method_options)
+
+line_options = together(
+    box_options,
+    board_options,
+    mode_option,
+    numeric("--digits", "N", f"{_DIGITS}  [default: {DEFAULT_DIGITS}; with --thickness, 12 or 10]"),
+    _method_options,
 )
 
 output_options = together(

@@ -6,11 +6,9 @@ import click
 
 from refimpl.cli.options import (
     backing_options,
-    box_options,
-    mode_option,
+    line_options,
     numeric,
     output_options,
-    solver_options,
     substrate_options,
     width_options,
 )
@@ -23,9 +21,7 @@ from refimpl.model.planar import Kind
 @width_options
 @numeric("--gap", "S", "Distance between the strips.", required=True)
 @substrate_options
-@box_options
-@mode_option
-@solver_options
+@line_options
 @output_options
 def coupled(**options: Any) -> None:
     """Two equal microstrips: their even and odd modes.
@@ -35,6 +31,7 @@ def coupled(**options: Any) -> None:
     \b
     Examples:
       refimpl coupled --width 0.2mm --gap 0.15mm --height 0.2mm --er 4.4
+      refimpl coupled --width 127um --gap 127um --height 127um --thickness 35um --er 3.9
       refimpl coupled --width 1mm --gap 0.5mm --height 1mm --er 9.6 --freq 15GHz --digits 8
       refimpl coupled --z0 100 --gap 6mil --height 8mil --er 4.4 --cover 1mil:3.5 --digits 6
     """
@@ -46,9 +43,7 @@ def coupled(**options: Any) -> None:
 @numeric("--gap", "S", "Width of each slot.", required=True)
 @substrate_options
 @backing_options
-@box_options
-@mode_option
-@solver_options
+@line_options
 @output_options
 def cpw(**options: Any) -> None:
     """Coplanar waveguide, on a substrate or a half-space.
@@ -69,9 +64,7 @@ def cpw(**options: Any) -> None:
 @numeric("--z0", "OHMS", "Instead of --gap: find the gap that gives this impedance.")
 @substrate_options
 @backing_options
-@box_options
-@mode_option
-@solver_options
+@line_options
 @output_options
 def slotline(**options: Any) -> None:
     """One slot between two sheets of metal, at a frequency.
@@ -91,15 +84,13 @@ def slotline(**options: Any) -> None:
 @width_options
 @numeric("--gap", "S", "Distance between two strips.  [default: one strip]")
 @substrate_options
-@box_options
-@mode_option
-@solver_options
+@line_options
 @output_options
 def stripline(**options: Any) -> None:
     """One strip or two between ground planes.
 
     --box-height is the planes' spacing, and --er fills it. --height is the strip's above the lower plane, by
-    default halfway.
+    default halfway, which centres thick metal too.
 
     \b
     Examples:

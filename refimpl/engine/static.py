@@ -13,6 +13,7 @@ from refimpl.engine.planning import choose_resolution, choose_rows, choose_size
 from refimpl.engine.truncation import capacitance
 from refimpl.model.accuracy import TooCoarse, refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
+from refimpl.model.quantity import Enclosure
 from refimpl.model.section import CrossSection, Pattern
 from refimpl.model.solution import StaticSolution
 
@@ -51,6 +52,7 @@ def shape_of(charge: Sequence[arb], pattern: Pattern) -> tuple[float, ...]:
 def capacitances(media: Sequence[CrossSection], order: int | None, nats: float) -> list[_Solved]:
     """C/ε0 and the charge for each medium of one geometry, with P computed to about exp(−nats)."""
     require(media[0].pattern is not Pattern.SLOT, "the line has a static mode")
+    require(not media[0].thickness, "the metal is thin")
     if order is None:
         solved = _converged(media, nats)
     else:
@@ -98,8 +100,12 @@ def _solve(matrix: arb_mat, algorithm: Literal["approx", "precond"]) -> list[arb
 
 def _quantities(solved: Sequence[_Solved], pattern: Pattern, eta0: Eta0) -> StaticSolution:
     (c, charge), (c_air, _) = solved[0], solved[-1]
-    eta = ohms(eta0)
     eps_eff = c / c_air if len(solved) > 1 else arb(1)
+    return StaticSolution(static_enclosures(c, c_air, eps_eff, eta0), shape_of(charge, pattern))
+
+
+def static_enclosures(c: arb, c_air: arb, eps_eff: arb, eta0: Eta0) -> dict[str, Enclosure]:
+    eta = ohms(eta0)
     z0_over_eta0 = (c * c_air).rsqrt()
     values = {
         "n": eps_eff.sqrt(),
@@ -111,4 +117,4 @@ def _quantities(solved: Sequence[_Solved], pattern: Pattern, eta0: Eta0) -> Stat
         "c_over_eps0": c,
         "c_air_over_eps0": c_air,
     }
-    return StaticSolution({key: enclosure(value) for key, value in values.items()}, shape_of(charge, pattern))
+    return {key: enclosure(value) for key, value in values.items()}

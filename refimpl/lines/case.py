@@ -39,6 +39,10 @@ class Case:
 
     rank: ClassVar[int] = 0
 
+    @property
+    def wave_freq(self) -> Fraction:
+        return self.freq
+
     def inputs(self, without: Sequence[str] = ()) -> dict[str, Input]:
         """As the keywords of a call."""
         every = {**vars(self.line), "freq": self.freq, **vars(self.settings), "eta0": self.settings.eta0.name}

@@ -12,6 +12,8 @@ from refimpl.lines.limits import (
     most_digits,
 )
 from refimpl.lines.planar_case import PlanarCase
+from refimpl.lines.thick_limits import check_thickness_and_loss
+from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.constants import SPEED_OF_LIGHT
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
@@ -36,13 +38,19 @@ def check_planar_limits(case: PlanarCase) -> None:
     section, *_ = case.line.sections().values()
     layers, part = section.layers, "slot" if section.pattern.is_slotted else "strip"
     if case.settings.engine != "arb":
-        raise InputError("the mpmath engine follows the paper, which has only microstrip on one substrate.")
+        raise InputError(
+            "the mpmath engine follows the paper, which has only thin, lossless microstrip on one substrate."
+        )
+    if section.pattern is Pattern.SLOT and (section.thickness or case.quasi_static or case.conductivity):
+        raise InputError(
+            "a slotline has no quasi-static mode, and only those can have thickness or conductor loss here."
+        )
     if section.pattern is Pattern.SLOT and not case.freq:
         raise InputError(
             "a slotline has no quasi-static mode, since both sheets are one conductor: give freq."
         )
-    if case.rank and not case.freq:
-        raise InputError("only mode 1 is quasi-static: give freq.")
+    if case.rank and not case.wave_freq:
+        raise InputError(f"only mode 1 is quasi-static{'' if case.freq else ': give freq'}.")
     if (highest := max(layer.er for layer in layers)) > MAX_ER:
         raise InputError(f"er is {brief(highest)}, past the limit of {MAX_ER}.")
     if any(
@@ -53,17 +61,22 @@ def check_planar_limits(case: PlanarCase) -> None:
             f"a layer or the box is more than the limit of 1e8 times as large as the {part} is wide."
         )
     crowding = _crowding(section, part)
+    check_thickness_and_loss(case, section)
     most = most_digits(crowding)
-    if case.freq and (case.rank or not section.is_tem):
+    if case.wave_freq and (case.rank or not section.is_tem):
         _check_wave_limits(section, case.freq, part)
         most = min(most, WAVE_MAX_DIGITS)
         if section.gap is not None:
             most = next(digits for limit, digits in WAVE_PAIR_DIGITS if crowding <= limit)
     if section.gap is not None:
         most = min(most, PAIR_MAX_DIGITS)
+    if case.has_dielectric_loss:
+        # Filling factors are differences, taken at half as many digits again.
+        most = max(DEFAULT_DIGITS, most * 3 // 5)
     if case.settings.digits > most:
         raise InputError(
-            f"digits is {case.settings.digits}, past the limit of {most} for a line of these proportions."
+            f"digits is {case.settings.digits}, past the limit of {most} for a line of these proportions"
+            f"{' with loss' if case.has_dielectric_loss else ''}."
         )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, TypeAlias, get_args
 
-from refimpl.model.accuracy import MAX_DIGITS
+from refimpl.model.accuracy import DEFAULT_DIGITS, MAX_DIGITS
 from refimpl.model.constants import Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted, whole_number
@@ -28,6 +28,7 @@ def read_settings(digits: object, order: object, engine: Engine, eta0: object) -
     """Every combination of the values given."""
     if engine not in get_args(Engine):
         raise InputError(f"engine must be arb or mpmath, not {quoted(engine)}.")
+    digits = DEFAULT_DIGITS if digits is None else digits
     all_digits = [
         whole_number(x.value, "digits", 1, MAX_DIGITS) for x in read_values(digits, "digits", read_plain)
     ]

@@ -37,6 +37,7 @@ class Solver:
 
     def __init__(self) -> None:
         self._roots: dict[tuple[Pattern, int], tuple[CrossSection, dict[Fraction, Fraction]]] = {}
+        self._thick: dict[Pattern, tuple[object, StaticSolution]] = {}
 
     def forget_roots(self) -> None:
         self._roots = {}
@@ -66,6 +67,17 @@ class Solver:
         solution = solve_wave(section, freq, digits, settings.order, settings.eta0, self.tables, guess, rank)
         self._roots[section.pattern, rank] = section, known | {freq: solution.enclosures["eps_eff"].midpoint}
         return solution
+
+    def solve_thick(
+        self, section: CrossSection, settings: Settings, digits: int, recession: bool
+    ) -> StaticSolution:
+        """The points of a sweep in frequency or conductivity share one solution."""
+        from refimpl.engine.thick.solve import solve_thick
+
+        key = (section, digits, settings.eta0, recession)
+        if self._thick.get(section.pattern, (None,))[0] != key:
+            self._thick[section.pattern] = key, solve_thick(*key)
+        return self._thick[section.pattern][1]
 
     @cached_property
     def tables(self) -> "Tables":

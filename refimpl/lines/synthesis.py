@@ -30,12 +30,14 @@ class Family(NamedTuple):
     """A line at any width. `check` raises InputError outside the limits, and `scale` is a typical width.
 
     `name` is what the line calls its width. The impedance falls as a strip widens, and rises as a gap does.
+    A `frugal` family has few digits to spare.
     """
 
     solve: Callable[[Fraction, int], Mapping[str, Enclosure]]
     check: Callable[[Fraction], None]
     scale: Fraction
     name: str
+    frugal: bool
 
     def allows(self, width: Fraction) -> bool:
         try:
@@ -82,18 +84,25 @@ def find_width(family: Family, key: str, target: Fraction, digits: int) -> dict[
     bracket = _bracket(family, key, target)
 
     def excess(width: Fraction, wanted: int) -> Enclosure:
-        midpoint, radius = family.solve(width, wanted + 2)[key]
+        midpoint, radius = family.solve(width, wanted + (-1 if family.frugal else 2))[key]
         return Enclosure(midpoint - target, radius)
 
     def attempt(working_digits: int) -> Enclosed:
-        width = enclosed_zero(excess, *bracket, working_digits)
-        narrow, wide = (
-            family.solve(width.midpoint + side * width.radius, working_digits) for side in (-1, 1)
-        )
+        asked = working_digits - 2 if family.frugal else working_digits
+        width = enclosed_zero(excess, *bracket, asked)
+        narrow, wide = (family.solve(width.midpoint + side * width.radius, asked) for side in (-1, 1))
         hulls = {name: _hull(narrow[name], wide[name]) for name in narrow}
         return Enclosed({family.name: width} | {name: _widened(name, hulls) for name in hulls})
 
     return refine(attempt, digits).enclosures
+
+
+def across_width(
+    solve: Callable[[Fraction], Mapping[str, Enclosure]], width: Enclosure
+) -> dict[str, Enclosure]:
+    """Results at both ends of a width's ball, and between them. That they stay between is not proved."""
+    narrow, wide = (solve(width.midpoint + side * width.radius) for side in (-1, 1))
+    return {name: _hull(narrow[name], wide[name]) for name in narrow}
 
 
 def _bracket(family: Family, key: str, target: Fraction) -> tuple[Fraction, Fraction]:
@@ -160,11 +169,11 @@ def _hull(one: Enclosure, other: Enclosure) -> Enclosure:
 
 
 def _widened(name: str, hulls: Mapping[str, Enclosure]) -> Enclosure:
-    """Only n and eps_eff, as ratios of two rising capacitances, may stray from between their ends."""
+    """Only what follows from n, a ratio of two rising capacitances, may stray from between its ends."""
     midpoint, radius = hulls[name]
     ending = next((ending for ending in ("_even", "_odd") if name.endswith(ending)), "")
     air = hulls.get(f"c_air_over_eps0{ending}")
-    if air is None or radius == 0 or name.removesuffix(ending) not in ("n", "eps_eff"):
+    if air is None or radius == 0 or name.removesuffix(ending) not in ("n", "eps_eff", "beta", "wavelength"):
         return hulls[name]
     return Enclosure(midpoint, radius + (midpoint + radius) * 2 * air.radius / (air.midpoint - air.radius))
 

@@ -1,7 +1,8 @@
 """Coupled strips, coplanar waveguide, slotline, stripline and layered microstrip, as users describe them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from typing import Literal, TypeAlias
 
@@ -12,6 +13,7 @@ from refimpl.model.section import CrossSection, Layer, Pattern
 Kind: TypeAlias = Literal["microstrip", "coupled", "cpw", "slotline", "stripline"]
 
 AIR = Fraction(1)
+OPEN_AIR = Layer(None, AIR)
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,9 @@ class PlanarLine:
     cover: tuple[Layer, ...]
     box_width: Fraction | None
     box_height: Fraction | None
-    filling: Fraction = AIR
+    filling: Layer = OPEN_AIR
     floor: Fraction | None = Fraction(0)
+    thickness: Fraction = Fraction(0)
 
     def __post_init__(self) -> None:
         if self.kind == "slotline" and self.width <= 0:
@@ -40,7 +43,7 @@ class PlanarLine:
             length = getattr(self, name)
             if length is not None and length <= 0:
                 raise InputError(f"{name.replace('_', ' ')} must be greater than zero.")
-        for er in (self.filling, *(layer.er for layer in (*self.substrate, *self.cover))):
+        for er in (layer.er for layer in (self.filling, *self.substrate, *self.cover)):
             if er < 1:
                 raise InputError(f"er must be at least 1, not {brief(er)}.")
         if any(x.thickness is not None and x.thickness <= 0 for x in (*self.substrate, *self.cover)):
@@ -54,6 +57,8 @@ class PlanarLine:
             parts = named.get(self.kind, "strips do" if self.gap else "strip does")
             raise InputError(f"the {parts} not fit between the walls: box width must be more than the span.")
         self._above()
+        if self.thickness < 0:
+            raise InputError("thickness must not be negative.")
 
     @property
     def span(self) -> Fraction:
@@ -69,25 +74,33 @@ class PlanarLine:
             self.gap or substrate or sum(finite) or (self.box_width or 0) / 4 or self.box_height or 1
         )
 
+    def lossless(self) -> "PlanarLine":
+        substrate, cover, (filling,) = (
+            tuple(Layer(x.thickness, x.er) for x in stack)
+            for stack in (self.substrate, self.cover, (self.filling,))
+        )
+        return replace(self, substrate=substrate, cover=cover, filling=filling)
+
     def sections(self) -> dict[str, CrossSection]:
         """One for each mode, by the ending of its results' names."""
         under = () if self.floor == 0 or self.substrate[0].thickness is None else (Layer(self.floor, AIR),)
         below, above = _merged((*reversed(self.substrate), *under)), _merged(self._above())
+        section = partial(
+            CrossSection, below=below, above=above, box_width=self.box_width, thickness=self.thickness
+        )
         if self.gap is None:
-            pattern = Pattern.SLOT if self.kind == "slotline" else Pattern.STRIP
-            return {"": CrossSection(self.width, below, above, self.box_width, pattern)}
+            return {
+                "": section(self.width, pattern=Pattern.SLOT if self.kind == "slotline" else Pattern.STRIP)
+            }
         if self.kind == "cpw":
-            return {"": CrossSection(self.gap, below, above, self.box_width, Pattern.SLOTS, self.width)}
+            return {"": section(self.gap, pattern=Pattern.SLOTS, gap=self.width)}
         patterns = {"_even": Pattern.EVEN_STRIPS, "_odd": Pattern.ODD_STRIPS}
-        return {
-            ending: CrossSection(self.width, below, above, self.box_width, pattern, self.gap)
-            for ending, pattern in patterns.items()
-        }
+        return {end: section(self.width, pattern=pattern, gap=self.gap) for end, pattern in patterns.items()}
 
     def _above(self) -> tuple[Layer, ...]:
         unbounded = any(layer.thickness is None for layer in self.cover)
         if self.box_height is None:
-            return self.cover if unbounded else (*self.cover, Layer(None, self.filling))
+            return self.cover if unbounded else (*self.cover, self.filling)
         # With no ground plane below, the lid's height counts from the lowest face that there is.
         room = self.box_height - (self.floor or 0) - sum(layer.thickness or 0 for layer in self.substrate)
         if room <= 0:
@@ -97,13 +110,14 @@ class PlanarLine:
         room -= sum(layer.thickness or 0 for layer in self.cover)
         if room < 0 or unbounded:
             raise InputError("the cover does not fit under the lid.")
-        return (*self.cover, Layer(room, self.filling)) if room else self.cover
+        return (*self.cover, replace(self.filling, thickness=room)) if room else self.cover
 
 
 def _merged(stack: tuple[Layer, ...]) -> tuple[Layer, ...]:
     """A face between equal dielectrics is no interface, and one near the metal would only cost time."""
     merged = []
-    for er, run in groupby(stack, key=lambda layer: layer.er):
+    for material, run in groupby(stack, key=lambda layer: (layer.er, layer.tan_delta)):
         thicknesses = [layer.thickness for layer in run]
-        merged.append(Layer(None if None in thicknesses else sum(filter(None, thicknesses), Fraction(0)), er))
+        total = None if None in thicknesses else sum(filter(None, thicknesses), Fraction(0))
+        merged.append(Layer(total, *material))
     return tuple(merged)

@@ -1,8 +1,10 @@
 """A line as the ball engine sees it: strips or slots between two stacks of layers, with or without walls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
+from itertools import accumulate
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
@@ -38,17 +40,19 @@ class Pattern(Enum):
 
 @dataclass(frozen=True)
 class Layer:
-    """A dielectric layer. A thickness of None is a half-space."""
+    """A dielectric layer. A thickness of None is a half-space. Its loss does not change the field."""
 
     thickness: Fraction | None
     er: Fraction
+    tan_delta: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)
 class CrossSection:
     """Each stack runs from the metal outward, and ends in a half-space or else on a ground plane.
 
-    `width` is that of each strip or slot, and `gap` lies between the two of a pair.
+    `width` is that of each strip or slot, and `gap` lies between the two of a pair. The metal rises by
+    `thickness` into the stack above.
     """
 
     width: Fraction
@@ -57,6 +61,7 @@ class CrossSection:
     box_width: Fraction | None = None
     pattern: Pattern = Pattern.STRIP
     gap: Fraction | None = None
+    thickness: Fraction = Fraction(0)
 
     def __post_init__(self) -> None:
         if not (self.below and self.above):
@@ -71,6 +76,8 @@ class CrossSection:
             raise InputError("a pair, and only a pair, has a gap, which must be greater than zero.")
         if self.width <= 0 or (self.box_width is not None and self.box_width <= self.span):
             raise InputError("the strip must have a width, and fit between the walls.")
+        if self.thickness < 0 or (self.above[-1].thickness and self.thickness >= faces(self.above)[-1]):
+            raise InputError("the metal does not fit under the lid: its thickness is too great.")
 
     @property
     def layers(self) -> tuple[Layer, ...]:
@@ -96,6 +103,39 @@ class CrossSection:
         touching = (stack[0].thickness for stack in (self.below, self.above))
         return min((thickness for thickness in touching if thickness is not None), default=10 * self.span)
 
+    @property
+    def highest_tan_delta(self) -> Fraction:
+        return max(layer.tan_delta for layer in self.layers)
+
+    @property
+    def has_mixed_losses(self) -> bool:
+        return len({layer.tan_delta for layer in self.layers}) > 1
+
+    @property
+    def metal_edges(self) -> list[Fraction]:
+        """Where the metal begins or ends, to the right of the centre line."""
+        return [self.width / 2] if self.gap is None else [self.gap / 2, self.span / 2]
+
+    @property
+    def metal_sides(self) -> list[int]:
+        """For each of those edges, 1 if the metal is to its right and −1 if to its left."""
+        first = 1 if self.pattern.is_pair != self.pattern.is_slotted else -1
+        return [first, -first][: len(self.metal_edges)]
+
+    @property
+    def active_size(self) -> Fraction:
+        """The size of the region that holds the field: of the line, and for strips of their substrate."""
+        depth = 0 if self.pattern.is_slotted else sum(layer.thickness or 0 for layer in self.below)
+        return max(self.span, self.thickness, Fraction(depth))
+
+    @property
+    def finest_feature(self) -> Fraction:
+        """From a corner of thick metal to the nearest other corner, face or plane, in x or in y."""
+        across = [Fraction(0), *self.metal_edges, *([self.box_width / 2] if self.box_width else [])]
+        up = [Fraction(0), self.thickness, *faces(self.above), *(-face for face in faces(self.below))]
+        gaps = [abs(x - edge) for x in across for edge in self.metal_edges]
+        return min(filter(None, gaps + [abs(y - level) for y in up for level in up[:2]]))
+
     def guides(self) -> dict[str, tuple[tuple[Layer, ...], ...]]:
         """By place, the stacks of each guide left when the strips are taken away or the slots closed."""
         if self.pattern.is_slotted:
@@ -120,6 +160,16 @@ class CrossSection:
 
         return replace(self, below=emptied(self.below), above=emptied(self.above))
 
+    def along_losses(self, step: Fraction) -> "CrossSection":
+        """With each er raised by a share in proportion to its loss tangent, the highest by `step`."""
+
+        def raised(stack: tuple[Layer, ...]) -> tuple[Layer, ...]:
+            return tuple(
+                replace(x, er=x.er * (1 + step * x.tan_delta / self.highest_tan_delta)) for x in stack
+            )
+
+        return replace(self, below=raised(self.below), above=raised(self.above))
+
     def in_half_widths(self) -> "CrossSection":
         """The same line scaled so that each strip or slot has the width 2."""
 
@@ -130,7 +180,13 @@ class CrossSection:
             return tuple(replace(layer, thickness=scaled(layer.thickness)) for layer in stack)
 
         below, above = scaled_stack(self.below), scaled_stack(self.above)
-        return CrossSection(Fraction(2), below, above, scaled(self.box_width), self.pattern, scaled(self.gap))
+        box_width, gap, thickness = scaled(self.box_width), scaled(self.gap), 2 * self.thickness / self.width
+        return CrossSection(Fraction(2), below, above, box_width, self.pattern, gap, thickness)
+
+
+def faces(stack: Sequence[Layer]) -> list[Fraction]:
+    """The distance from the metal's interface to the far face of each finite layer."""
+    return list(accumulate(layer.thickness for layer in stack if layer.thickness is not None))
 
 
 def plate_wave_name(place: str) -> str:

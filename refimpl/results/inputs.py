@@ -7,30 +7,35 @@ from refimpl.model.exact import brief, spell
 from refimpl.model.quantity import to_decimal
 
 # A length of None is infinite; an order of None is the converged limit. A tuple holds layers.
-Input: TypeAlias = Fraction | int | str | tuple[tuple[Fraction | None, Fraction], ...] | None
+Input: TypeAlias = Fraction | int | str | tuple[tuple[Fraction | None, ...], ...] | None
 
-LENGTHS = frozenset({"width", "height", "box_width", "box_height", "gap", "floor"})
+LENGTHS = frozenset({"width", "height", "box_width", "box_height", "gap", "floor", "thickness"})
 
 
 def si_unit(name: str, bare_lengths: bool) -> str:
     if name in LENGTHS or name in ("layer", "cover"):
         return "" if bare_lengths else "m"
-    return {"freq": "Hz", "z0": "ohm"}.get(name, "")
+    return {"freq": "Hz", "z0": "ohm", "conductivity": "S/m"}.get(name, "")
 
 
 def display_unit(name: str, bare_lengths: bool) -> tuple[str, Fraction]:
     """The unit that people use for this input, and its size in SI units."""
     if name == "error":
         return "%", Fraction(1, 100)
-    everyday = {"m": ("mm", Fraction(1, 1000)), "Hz": ("GHz", Fraction(10**9)), "ohm": ("ohm", Fraction(1))}
-    return everyday.get(si_unit(name, bare_lengths), ("", Fraction(1)))
+    everyday = {
+        "m": ("mm", Fraction(1, 1000)),
+        "Hz": ("GHz", Fraction(10**9)),
+        "S/m": ("MS/m", Fraction(10**6)),
+    }
+    unit = si_unit(name, bare_lengths)
+    return everyday.get(unit, (unit, Fraction(1)))
 
 
 def exact_text(name: str, value: Input) -> str | None:
     if value is None:
         return "inf" if name in LENGTHS else None
     if isinstance(value, tuple):
-        return " ".join(f"{exact_text('height', thickness)}:{spell(er)}" for thickness, er in value)
+        return " ".join(":".join(str(exact_text("height", part)) for part in layer) for layer in value)
     if isinstance(value, bool):
         return str(value).lower()
     return spell(value) if isinstance(value, Fraction) else str(value)
@@ -46,7 +51,9 @@ def cell_text(name: str, value: Input, places: int) -> str:
 
 def display_text(name: str, value: Input, bare_lengths: bool) -> str:
     if isinstance(value, tuple):
-        return " + ".join(f"{display_text('height', size, bare_lengths)}:{brief(er)}" for size, er in value)
+        names = ("height", "er", "tan_delta")
+        layers = (zip(names, layer, strict=False) for layer in value)
+        return " + ".join(":".join(display_text(*part, bare_lengths) for part in layer) for layer in layers)
     if not isinstance(value, Fraction):
         return exact_text(name, value) or "converged"
     unit, size = display_unit(name, bare_lengths)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SAMPLES = 41
+NO_SHAPE = "thick metal has no density across it to give or draw: for a plot, sweep an option."
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -28,6 +29,8 @@ class LineResult(Result):
 
     def charge_density(self, x: float) -> float:
         """The charge density over its mean, at x from −1 to 1 across the strip."""
+        if not self.charge:
+            raise InputError(NO_SHAPE)
         return even_density(self.charge, angle_across(x))
 
     def current_density(self, x: float) -> tuple[float, complex]:
@@ -61,7 +64,7 @@ class LineResult(Result):
         )
 
     def _headline(self) -> Sequence[str]:
-        return ("width" if "width" in self else "n", "eps_eff", "z0")
+        return ("width" if "width" in self else "n", "eps_eff", "z0", *self._losses())
 
     def _figure(self) -> "Figure":
         from refimpl.results.plots import charge_figure, current_figure
@@ -72,7 +75,8 @@ class LineResult(Result):
     def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure":
         from refimpl.results.plots import sweep_figure
 
-        return sweep_figure(answers, swept, ("eps_eff", "width" if "width" in answers[0] else "z0"))
+        keys = ("eps_eff", "width" if "width" in answers[0] else "z0", *answers[0]._losses())
+        return sweep_figure(answers, swept, keys)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from refimpl.model.errors import InputError
-from refimpl.results.line import angle_across
+from refimpl.results.line import NO_SHAPE, angle_across
 from refimpl.results.result import Result
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ class PairResult(Result):
         `mode` is "even" or "odd" for strips. The value has no error bound.
         """
         shapes = dict(self.shapes)
+        if not shapes:
+            raise InputError(NO_SHAPE)
         if mode not in shapes:
             raise InputError(f"mode must be {' or '.join(map(repr, shapes))}, not {mode!r}.")
         angle = angle_across(x)
@@ -33,9 +35,11 @@ class PairResult(Result):
 
     def _headline(self) -> Sequence[str]:
         shown = ("width", "eps_eff", "z0", "z_diff", "z0_even", "z0_odd")
-        return [key for key in shown if key in self]
+        return [key for key in shown if key in self] + self._losses()
 
     def _figure(self) -> "Figure":
         from refimpl.results.plots import pair_figure
 
+        if not self.shapes:
+            raise InputError(NO_SHAPE)
         return pair_figure(self)

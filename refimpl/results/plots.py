@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 
 from matplotlib.figure import Figure
 
@@ -77,9 +78,12 @@ def sweep_figure(results: Sequence[Result], swept: Sequence[str], keys: Sequence
     figure = titled(results[0]._caption(without=swept), height=2.4 + 1.8 * len(keys))
     panels = figure.subplots(len(keys), sharex=True, squeeze=False)[:, 0]
     for axes, key in zip(panels, keys, strict=True):
-        unit, size = display_unit("z0" if results[0][key].unit == "ohm" else key, bare)
+        own = next((result[key].unit for result in results if key in result), "")
+        unit, size = (own, Fraction(1)) if own in ("ohm", "dB/m") else display_unit(key, bare)
         for name, curve in curves.items():
-            points = sorted((axis.position(result), float(result[key]) / size) for result in curve)
+            points = sorted(
+                (axis.position(result), float(result[key]) / size) for result in curve if key in result
+            )
             finite = [point for point in points if math.isfinite(point[0])]
             marker = "." if len(finite) <= 50 else ""
             (drawn,) = axes.plot([x for x, _ in finite], [y for _, y in finite], marker=marker, label=name)

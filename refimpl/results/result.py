@@ -30,6 +30,12 @@ class Result(Answer, Mapping[str, Quantity]):
         """The quantities that a sweep shows."""
         return tuple(self)
 
+    def _losses(self) -> list[str]:
+        """The losses that a sweep shows: attenuation, if any of its points has a frequency."""
+        keys = self.columns or tuple(self)
+        totals = [key for key in keys if key in ("attenuation", "attenuation_even", "attenuation_odd")]
+        return totals or [key for key in keys if key.startswith("tan_delta_eff")]
+
     def _findings(self) -> dict[str, Any]:
         return {"results": {key: quantity.to_dict() for key, quantity in self.quantities}}
 
@@ -38,13 +44,11 @@ class Result(Answer, Mapping[str, Quantity]):
         return Table(self._caption(), ("quantity", "value", "radius", "unit", "status"), rows)
 
     def _summary(self) -> Table:
-        shown = [(key, self[key]) for key in self._headline()]
-        headings = [f"{key} [{x.unit}]" if x.unit else key for key, x in shown]
-        return Table(
-            "",
-            (*headings, "status"),
-            [(*(f"{x.value_text} ± {x.radius_text}" for _, x in shown), self.status)],
-        )
+        shown = [(key, self.get(key)) for key in self._headline()]
+        # Only attenuation can be missing, at a sweep's zero frequency.
+        headings = [f"{key} [{unit}]" if (unit := x.unit if x else "dB/m") else key for key, x in shown]
+        cells = (f"{x.value_text} ± {x.radius_text}" if x else "" for _, x in shown)
+        return Table("", (*headings, "status"), [(*cells, self.status)])
 
     def _cells(self) -> Table:
         cells = {}

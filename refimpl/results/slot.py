@@ -22,7 +22,7 @@ class SlotResult(Result):
         return even_density(self.field, angle_across(x))
 
     def _headline(self) -> Sequence[str]:
-        return ("gap" if "gap" in self else "n", "eps_eff", "z0")
+        return ("gap" if "gap" in self else "n", "eps_eff", "z0", *self._losses())
 
     def _figure(self) -> "Figure":
         from refimpl.results.plots import slot_figure

@@ -46,7 +46,7 @@ def read_input(name: str, value: object) -> Given:
         return Given(_FLAGS[str(value).lower()], Written.AS_NUMBER)
     if name not in STACKS:
         return Given(*reader_of(name)(value, name.replace("_", " ")))
-    layers, thicknesses = read_stack(value, name)
+    layers, thicknesses, _ = read_stack(value, name)
     first_bare_length({name: thicknesses})
     written = next((x.written for x in thicknesses if x.written is not Written.AS_NUMBER), Written.AS_NUMBER)
     return Given(tuple((x.thickness, x.er) for x in layers), written)

@@ -39,6 +39,7 @@ def solve_wave(
 
     The mode has `rank` slower ones of its symmetry. A `guess` at Γ² only shortens the search.
     """
+    require(not section.thickness, "the metal is thin")
     if section.is_tem and not rank:
         return solve_tem(section, freq, digits, order, eta0)
     shape, tables = Shape.of(section, freq), tables or Tables()
