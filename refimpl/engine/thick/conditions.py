@@ -24,7 +24,7 @@ class Conditions(NamedTuple):
 
 def potential(mesh: Mesh) -> Conditions:
     """1 on the strip, and 0 on all other metal, on every cut, and on the axis of an odd mode."""
-    columns, rows = len(mesh.grid.x.degrees), len(mesh.grid.y.degrees)
+    columns, rows = len(mesh.grid.x.sizes), len(mesh.grid.y.sizes)
     fixed, start = mesh.closure(mesh.left_out), np.zeros(mesh.shape, dtype=np.int64)
     fixed[columns], fixed[:, 0], fixed[:, rows] = True, True, True
     fixed[0] |= mesh.grid.section.pattern is Pattern.ODD_STRIPS
@@ -35,7 +35,7 @@ def potential(mesh: Mesh) -> Conditions:
 def stream_function(mesh: Mesh) -> Conditions:
     """Constant along every cut and the axis of an even mode, and rising by 1 on a way round the strip."""
     grid, bottom, slotted = mesh.grid, mesh.bottom, mesh.grid.section.pattern.is_slotted
-    columns, rows = len(grid.x.degrees), len(grid.y.degrees)
+    columns, rows = len(grid.x.sizes), len(grid.y.sizes)
     even = grid.section.pattern is not Pattern.ODD_STRIPS
     require(slotted or not grid.below.depth_is_cut, "strips lie over a ground plane")
     fixed, start = np.zeros(mesh.shape, dtype=bool), np.zeros(mesh.shape, dtype=np.int64)

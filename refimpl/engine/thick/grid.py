@@ -1,7 +1,6 @@
 """The right half of a cross-section, cut into rectangles that shrink towards the corners of the metal.
 
-The lines are exact. How they are spaced, the degrees, and where space is cut off affect only the bracket's
-width.
+The lines are exact. How they are spaced, and where space is cut off, affect only the bracket's width.
 """
 
 import math
@@ -16,19 +15,17 @@ from typing import NamedTuple
 from refimpl.model.section import CrossSection, Layer, faces
 
 # The far side of a cell is at most this many times as far from a corner as its near side.
-_GROWTH = 4
-# The logarithm of the Bernstein parameter of a corner, seen from the rim of its patch.
-_RIM_RATE = 1.5
-# Beyond this many times the line's size, the degrees fall with the field.
-_NEAR_FIELD = 10
+_GROWTH = 5
 # Cells longer than this, over their height, are beyond double precision.
 _LONGEST_ASPECT = 1e14
 
 
 @dataclass(frozen=True)
 class Axis:
+    """`distances` are from each node to the nearest line of corners."""
+
     nodes: list[Fraction]
-    degrees: list[int]
+    distances: list[float]
 
     @cached_property
     def sizes(self) -> list[Fraction]:
@@ -73,9 +70,8 @@ def grid_for(section: CrossSection, nats: float) -> Grid:
     below, above = _sides(section, nats, patch)
     heights = [face for face in faces(section.above) if face < above.depth]
     heights += [-face for face in faces(section.below) if face < below.depth]
-    extent = float(section.active_size)
-    x = _axis([Fraction(0), below.reach, above.reach], section.metal_edges, patch, extent, nats)
-    y = _axis([-below.depth, *heights, above.depth], [Fraction(0), section.thickness], patch, extent, nats)
+    x = _axis([Fraction(0), below.reach, above.reach], section.metal_edges, patch)
+    y = _axis([-below.depth, *heights, above.depth], [Fraction(0), section.thickness], patch)
     return Grid(section, x, y, below, above, patch)
 
 
@@ -108,25 +104,14 @@ def _sides(section: CrossSection, nats: float, patch: Fraction) -> tuple[Side, S
     return below, above
 
 
-def _axis(
-    marks: Sequence[Fraction], corners: Sequence[Fraction], patch: Fraction, extent: float, nats: float
-) -> Axis:
+def _axis(marks: Sequence[Fraction], corners: Sequence[Fraction], patch: Fraction) -> Axis:
     fixed = sorted({*marks, *(corner + side * patch for corner in corners for side in (-1, 0, 1))})
     nodes = fixed[:1]
     for low, high in pairwise(fixed):
         if low not in corners and high not in corners:
             nodes += _graded(low, high, corners)
         nodes.append(high)
-
-    distances = [min(abs(float(node - corner)) for corner in corners) for node in nodes]
-
-    def degree(low: Fraction, high: Fraction, near: float) -> int:
-        rate = math.acosh(1 + 2 * near / float(high - low)) if near else _RIM_RATE
-        wanted = nats - 3 - 2 * math.log(max(1, near / (_NEAR_FIELD * extent)))
-        return max(2, math.ceil(wanted / (2 * rate)))
-
-    intervals = zip(pairwise(nodes), pairwise(distances), strict=True)
-    return Axis(nodes, [degree(*ends, min(apart)) for ends, apart in intervals])
+    return Axis(nodes, [min(abs(float(node - corner)) for corner in corners) for node in nodes])
 
 
 def _graded(low: Fraction, high: Fraction, corners: Sequence[Fraction]) -> list[Fraction]:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from refimpl.engine.balls import require
 from refimpl.engine.thick.cells import Cells
 from refimpl.engine.thick.corners import SPOKES, TRIANGLES, places
-from refimpl.engine.thick.grid import Axis, Grid
+from refimpl.engine.thick.degrees import side_degrees
+from refimpl.engine.thick.grid import Grid
 from refimpl.engine.thick.squares import Integers
 
 Mask = NDArray[np.bool_]
@@ -30,23 +31,32 @@ class Corner(NamedTuple):
 
 
 class Mesh:
-    """Masks of cells go by column and row. `live` is the strip, and `left_out` all metal and cut space."""
+    """Masks of cells go by column and row. `live` is the strip, and `left_out` all metal and cut space.
 
-    def __init__(self, grid: Grid) -> None:
+    `in_degree` marks the terms that the cells' sides may use.
+    """
+
+    def __init__(self, grid: Grid, nats: float) -> None:
         section, x, y = grid.section, grid.x, grid.y
-        self.grid, self.degree = grid, max(*x.degrees, *y.degrees)
-        self.x_terms, self.y_terms = (_terms(len(axis.degrees), self.degree) for axis in (x, y))
+        size = float(section.active_size)
+        self._degrees = side_degrees(x, y, size, nats), side_degrees(y, x, size, nats)
+        self.grid, self.degree = grid, max(int(degrees.max()) for degrees in self._degrees)
+        self.x_terms, self.y_terms = (_terms(len(axis.sizes), self.degree) for axis in (x, y))
         self.shape = (int(self.x_terms.max()) + 1, int(self.y_terms.max()) + 1)
         self.bottom, self.top = y.nodes.index(Fraction(0)), y.nodes.index(section.thickness)
-        self.patch_degree = y.degrees[self.bottom]
-        self.in_degree = np.outer(_in_degree(x, self.degree), _in_degree(y, self.degree))
+        self.in_degree = np.zeros(self.shape, dtype=bool)
+        self.in_degree[: len(x.nodes), : len(y.nodes)] = True
+        for table, degrees in zip((self.in_degree, self.in_degree.T), self._degrees, strict=True):
+            bubbles = np.arange(2, self.degree + 1)[:, None] <= degrees[:, None, :]
+            table[len(degrees) + 1 :, : degrees.shape[1]] = bubbles.reshape(-1, degrees.shape[1])
 
         edges = [x.nodes.index(edge) for edge in section.metal_edges]
+        self.patch_degree = int(self._degrees[0][edges[0], self.bottom - 1])
         # Each corner's column, and on which side of it the metal lies.
         self.edges = dict(zip(edges, section.metal_sides, strict=True))
         self.inner_edge = edges[0] if section.metal_sides[0] > 0 else 0
         self.reaches = [x.nodes.index(side.reach) for side in (grid.below, grid.above)]
-        self.live = np.zeros((len(x.degrees), len(y.degrees)), dtype=bool)
+        self.live = np.zeros((len(x.sizes), len(y.sizes)), dtype=bool)
         self.live[self.inner_edge : edges[section.metal_sides.index(-1)], self.bottom : self.top] = True
         self.left_out = self.live.copy()
         if section.pattern.is_slotted:
@@ -84,10 +94,8 @@ class Mesh:
             start, end = (np.array([column + across * SPOKES[k][0], row + up * SPOKES[k][1]]) for k in spokes)
             along = int(start[0] == end[0])
             terms = (self.x_terms, self.y_terms)[along][min(start[along], end[along])]
-            require(
-                (self.grid.x, self.grid.y)[along].degrees[min(start[along], end[along])] == degree,
-                "a patch has every term of its sides",
-            )
+            own_degree = self._degrees[along][min(start[along], end[along]), start[1 - along]]
+            require(own_degree <= degree, "a patch has every term of its sides")
             trace[:2, at[0]], trace[:2, at[1]] = start, end
             trace[along, at[2:]], trace[1 - along, at[2:]] = terms[2 : degree + 1], start[1 - along]
             trace[2, at[2:]] = (end[along] - start[along]) ** np.arange(2, degree + 1)
@@ -99,8 +107,3 @@ def _terms(intervals: int, degree: int) -> Integers:
     """For each interval, the places of N_0, N_1, N_2, …"""
     nodes = np.arange(intervals)[:, None] + np.arange(2)
     return np.hstack([nodes, intervals + 1 + np.arange(intervals * (degree - 1)).reshape(intervals, -1)])
-
-
-def _in_degree(axis: Axis, degree: int) -> Mask:
-    bubbles = np.arange(2, degree + 1) <= np.array(axis.degrees)[:, None]
-    return np.concatenate([np.ones(len(axis.nodes), dtype=bool), bubbles.ravel()])

@@ -19,10 +19,10 @@ def energy_rate(mesh: Mesh, field: Field) -> float:
     adds nothing, and the rate converges as fast as the energy does.
     """
     grid, cells = mesh.grid, mesh.cells
-    walls = {0: 0, len(grid.x.degrees): 1}
+    walls = {0: 0, len(grid.x.sizes): 1}
     walls |= dict.fromkeys(mesh.reaches, 1)
     across = _stretches(grid.x, mesh.edges, walls)
-    up = _stretches(grid.y, {mesh.bottom: 1, mesh.top: -1}, {0: -1, len(grid.y.degrees): 1})
+    up = _stretches(grid.y, {mesh.bottom: 1, mesh.top: -1}, {0: -1, len(grid.y.sizes): 1})
     rates = (field.in_x.by_element - field.in_y.by_element) * (up[cells.rows] - across[cells.columns])
     return float(rates.sum() / field.by_row.sum())
 
@@ -30,7 +30,7 @@ def energy_rate(mesh: Mesh, field: Field) -> float:
 def _stretches(axis: Axis, corners: Mapping[int, int], ends: Mapping[int, int]) -> Floats:
     """The relative growth of each interval, from the speeds of some nodes. A cut moves as a plane would."""
     speeds = {node + side: speed for node, speed in corners.items() for side in (-1, 1)} | dict(ends)
-    stretches = np.zeros(len(axis.degrees))
+    stretches = np.zeros(len(axis.sizes))
     for low, high in pairwise(sorted(speeds)):
         stretches[low:high] = Fraction(speeds[high] - speeds[low]) / (axis.nodes[high] - axis.nodes[low])
     return stretches

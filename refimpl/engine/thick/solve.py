@@ -45,7 +45,7 @@ class Brackets:
 
     def __init__(self, section: CrossSection, nats: float) -> None:
         require(section.thickness > 0 and section.pattern is not Pattern.SLOT, "the line is thick and static")
-        self.mesh, self._tolerance = Mesh(grid_for(section, nats)), math.exp(-nats)
+        self.mesh, self._tolerance = Mesh(grid_for(section, nats), nats), math.exp(-nats)
         self.layers = self.mesh.grid.row_layers()
         self._halves = 1 if section.pattern in (Pattern.EVEN_STRIPS, Pattern.ODD_STRIPS) else 2
         self._upper, self._lower = (
