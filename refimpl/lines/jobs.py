@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from refimpl.lines.any_case import AnyCase, Modes, read_line_cases
 from refimpl.lines.batch import Job
-from refimpl.lines.case import Case, read_cases
-from refimpl.lines.losses import added_units, is_loss_proved, loss_notes, solve_mode
-from refimpl.lines.notes import company_notes, leak_notes, rank_note
-from refimpl.lines.planar_case import PlanarCase, read_planar_cases
+from refimpl.lines.case import Case
+from refimpl.lines.losses import added_units, solve_mode
+from refimpl.lines.planar_case import PlanarCase
 from refimpl.lines.planar_limits import check_planar_limits
 from refimpl.lines.solver import Solver, check_limits
+from refimpl.lines.status import line_notes, result_status
 from refimpl.lines.synthesis import (
     UNKNOWN_WIDTH,
     Family,
@@ -22,31 +23,23 @@ from refimpl.lines.synthesis import (
     find_width,
     read_targets,
 )
-from refimpl.model.errors import InputError
-from refimpl.model.layers import is_given
-from refimpl.model.losses import LOSS_UNITS
 from refimpl.model.planar import Kind
-from refimpl.model.quantity import Enclosure, Quantity, Status
-from refimpl.model.solution import PAIR_FACTORS, STATIC_UNITS, WAVE_UNITS, StaticSolution, WaveSolution
-from refimpl.model.sweep import check_grid, read_values
-from refimpl.model.units import read_length
+from refimpl.model.quantity import Enclosure, Quantity
+from refimpl.model.solution import PAIR_FACTORS, STATIC_UNITS, WAVE_UNITS, WaveSolution
+from refimpl.model.sweep import check_grid
 from refimpl.results.line import LineResult
 from refimpl.results.pair import PairResult
 from refimpl.results.result import Result
 from refimpl.results.slot import SlotResult
 
-# Microstrip on one substrate is the paper's line, and has limits and an engine of its own.
-AnyCase: TypeAlias = Case | PlanarCase
 CaseT = TypeVar("CaseT", Case, PlanarCase)
-
-_BEYOND_THE_PAPER = ("layer", "cover", "mode", "thickness", "tan_delta", "conductivity", "quasi_static")
 
 
 class _Solved(NamedTuple):
     """Every result's enclosure, and each mode's solution by the ending of its keys."""
 
     enclosures: dict[str, Enclosure]
-    modes: dict[str, StaticSolution | WaveSolution]
+    modes: Modes
 
 
 def line_jobs(kind: Kind, *, z0: object = None, **options: Any) -> list[Job[Result]]:
@@ -67,34 +60,9 @@ def line_jobs(kind: Kind, *, z0: object = None, **options: Any) -> list[Job[Resu
     return [partial(_answer, case, target, columns) for case in cases for target in each(targets)]
 
 
-def read_line_cases(kind: Kind, options: dict[str, Any], searching: bool = False) -> list[AnyCase]:
-    if kind != "microstrip" or any(_departs(name, options.get(name)) for name in _BEYOND_THE_PAPER):
-        return [*read_planar_cases(kind, searching=searching, **options)]
-    for name in ("height", "er"):
-        if options[name] is None:
-            raise InputError(f"{name} is required, unless layers are given.")
-    return [*read_cases(**{name: value for name, value in options.items() if name not in _BEYOND_THE_PAPER})]
-
-
-def _departs(name: str, value: object) -> bool:
-    """Whether this option makes a microstrip more than the paper's."""
-    if name == "thickness" and value is not None:
-        return any(reading.value != 0 for reading in read_values(value, name, read_length))
-    return is_given(value) and not (name == "quasi_static" and value is False)
-
-
 def sought_size(kind: Kind) -> str:
     """The size that a target impedance stands in for."""
     return "gap" if kind == "slotline" else "width"
-
-
-def status_of(case: AnyCase, synthesised: bool = False) -> Status:
-    """Only converged static capacitances are known to rise with the width."""
-    tem = all(section.is_tem for section in case.line.sections().values()) and not case.rank
-    dispersive = bool(case.wave_freq) and not tem
-    truncated = case.settings.order is not None
-    proved = not (dispersive or truncated) if synthesised else truncated or not dispersive
-    return "proved" if proved and case.settings.engine == "arb" else "estimated"
 
 
 def _answer(case: AnyCase, target: Fraction | None, columns: tuple[str, ...], solver: Solver) -> Result:
@@ -108,25 +76,18 @@ def _answer(case: AnyCase, target: Fraction | None, columns: tuple[str, ...], so
         inputs = {"z0": target} | {name: value for name, value in inputs.items() if name != sought}
         units[sought] = "" if case.bare_lengths else "m"
         case = _at(case, enclosures[sought].midpoint)  # type: ignore[type-var]
+    statuses = {key: result_status(case, key, target is not None, modes) for key in enclosures}
     common: dict[str, Any] = {
         "line": case.line.kind,
         "given": tuple(inputs.items()),
         "bare_lengths": case.bare_lengths,
-        "notes": _notes(case, modes, solver),
+        "notes": line_notes(case, modes, solver),
         "quantities": tuple(
-            (key, Quantity.rounded(x, digits, _status(case, key, target is not None), units[key]))
-            for key, x in enclosures.items()
+            (key, Quantity.rounded(x, digits, statuses[key], units[key])) for key, x in enclosures.items()
         ),
         "columns": columns,
     }
     return _shaped(case, modes, common)
-
-
-def _status(case: AnyCase, key: str, synthesised: bool) -> Status:
-    is_loss = key.removesuffix("_even").removesuffix("_odd") in LOSS_UNITS
-    if is_loss and isinstance(case, PlanarCase) and (synthesised or not is_loss_proved(case)):
-        return "estimated"
-    return status_of(case, synthesised)
 
 
 def _solve_for(case: Any, key: str, target: Fraction, solver: Solver) -> _Solved:
@@ -172,20 +133,7 @@ def _units(case: AnyCase, of_one_mode: dict[str, str]) -> dict[str, str]:
     return units | (dict.fromkeys(PAIR_FACTORS, "ohm") if len(endings) > 1 else {})
 
 
-def _notes(case: AnyCase, modes: dict[str, StaticSolution | WaveSolution], solver: Solver) -> tuple[str, ...]:
-    notes = loss_notes(case) if isinstance(case, PlanarCase) else []
-    if case.rank:
-        return (rank_note(case.rank + 1), *notes)
-    for ending, section in case.line.sections().items() if case.wave_freq else ():
-        notes += leak_notes(section)
-        # For the paper's line, `modes` lists the others.
-        if isinstance(case, PlanarCase) and not section.is_tem:
-            eps_eff = modes[ending].enclosures["eps_eff"].midpoint
-            notes += company_notes(section, case.freq, eps_eff, solver.tables)
-    return tuple(notes)
-
-
-def _shaped(case: AnyCase, modes: dict[str, StaticSolution | WaveSolution], common: dict[str, Any]) -> Result:
+def _shaped(case: AnyCase, modes: Modes, common: dict[str, Any]) -> Result:
     """In a slot, the field is what the current is on a strip."""
     if isinstance(case, PlanarCase) and case.line.thickness:
         if case.line.gap is None:

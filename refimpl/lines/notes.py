@@ -17,6 +17,12 @@ def rank_note(number: int) -> str:
     return f"As asked, this is mode {number} of its symmetry, counted from the slowest, not the dominant one."
 
 
+BACKWARD_NOTE = (
+    "A mode this fast may have backward waves before it, which are not found and upset the count. So "
+    "its number is not proved."
+)
+
+
 def leak_notes(section: CrossSection) -> list[str]:
     wave = static_leak(section)
     if wave is None:

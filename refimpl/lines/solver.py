@@ -64,6 +64,9 @@ class Solver:
         last, roots = self._roots.get((section.pattern, rank), (None, {}))
         known = dict(list(roots.items())[-_ROOTS_KEPT:]) if section == last else {}
         guess = _extrapolated(known, freq) if known else roots.get(freq)
+        if guess is not None and not section.rules_out_backward_waves(guess):
+            # Several roots may have this rank, and which is found must not depend on the sweep.
+            guess = None
         solution = solve_wave(section, freq, digits, settings.order, settings.eta0, self.tables, guess, rank)
         self._roots[section.pattern, rank] = section, known | {freq: solution.enclosures["eps_eff"].midpoint}
         return solution

@@ -136,6 +136,11 @@ class CrossSection:
         gaps = [abs(x - edge) for x in across for edge in self.metal_edges]
         return min(filter(None, gaps + [abs(y - level) for y in up for level in up[:2]]))
 
+    def rules_out_backward_waves(self, eps_eff: Fraction) -> bool:
+        """Whether every mode this slow, or slower, carries its power forwards (Lemma 29)."""
+        least, highest = min(layer.er for layer in self.layers), self.highest_er
+        return max(Fraction(0), least + highest - 4 * eps_eff) ** 2 < 4 * least * highest
+
     def guides(self) -> dict[str, tuple[tuple[Layer, ...], ...]]:
         """By place, the stacks of each guide left when the strips are taken away or the slots closed."""
         if self.pattern.is_slotted:

@@ -6,7 +6,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from refimpl.lines.jobs import read_line_cases, status_of
+from refimpl.lines.any_case import read_line_cases
+from refimpl.lines.status import status_of
 from refimpl.model.errors import InputError
 from refimpl.model.planar import Kind
 from refimpl.reference.stacks import STACKS

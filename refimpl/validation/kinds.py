@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from refimpl.lines.batch import Job
-from refimpl.lines.jobs import line_jobs, read_line_cases
+from refimpl.lines.any_case import read_line_cases
+from refimpl.lines.jobs import line_jobs
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.model.planar import Kind

@@ -246,3 +246,16 @@ def test_a_target_impedance_is_met_at_a_frequency():
 def test_bad_input(call, change, cause):
     with pytest.raises(InputError, match=cause):
         call(**{"gap": 0.001, "height": 0.001, "er": 4, "freq": 1e8} | change)
+
+
+def test_a_mode_among_backward_waves_is_not_called_proved():
+    # At 17.17 GHz the second branch crosses the frequency three times: at 2.0343, 1.2012 and 0.3708.
+    box = {"floor": "1mm", "box_width": "4mm", "box_height": "12.5mm", "order": 3, "digits": 6, "workers": 1}
+    line = {"gap": "2mm", "height": "0.5mm", "er": 100} | box
+    alone = refimpl.slotline(**line, freq="17.17GHz", mode=2)
+    in_sweep = refimpl.slotline(**line, freq="17.10GHz:17.33GHz:24", mode=2)[7]
+    assert alone.eps_eff.overlaps(in_sweep.eps_eff)
+    assert float(alone.eps_eff) == pytest.approx(2.0343472633)
+    assert alone.status == "estimated"
+    assert any("backward" in note for note in alone.notes)
+    assert refimpl.slotline(**line, freq="17.17GHz").status == "proved"

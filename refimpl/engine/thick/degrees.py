@@ -10,7 +10,7 @@ _NEAR_EASE, _FAR_MARGIN = 5.0, 3.5
 
 
 def side_degrees(along: Axis, across: Axis, size: float, nats: float) -> Integers:
-    """By interval `along` one axis, and node `across` it. `size` is that of the region that holds the field."""
+    """By interval `along` one axis, and node `across` it. The field lies within about `size`."""
     distances = np.array(along.distances)
     lengths = np.array(along.sizes, dtype=float)[:, None]
     ahead, aside = np.minimum(distances[:-1], distances[1:])[:, None], np.array(across.distances)

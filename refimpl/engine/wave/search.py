@@ -49,7 +49,7 @@ class Sample(NamedTuple):
 
     @property
     def modes(self) -> int:
-        """How many modes are slower."""
+        """How many forward modes, less backward ones, are slower."""
         return self.poles + bool(self.value > 0)
 
 
