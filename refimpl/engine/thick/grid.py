@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from refimpl.model.section import CrossSection, Layer, faces
@@ -79,14 +79,13 @@ def _sides(section: CrossSection, nats: float, patch: Fraction) -> tuple[Side, S
     """Far away the field is a dipole's. Between two planes or walls it falls exponentially."""
     size, wall = section.active_size, None if section.box_width is None else section.box_width / 2
     far = max(min(size * Fraction(4 * math.exp(nats / 2)), patch * Fraction(_LONGEST_ASPECT)), 4 * size)
-    spacings = Fraction(nats / (2 * math.pi) + 1)
-    contrast = Fraction(math.sqrt(section.highest_er / min(layer.er for layer in section.layers)))
-    highest = far if wall is None else min(far, size + 2 * wall * spacings)
+    decays = nats / 2 + 3
+    highest = far if wall is None else min(far, size + 2 * wall * Fraction(decays / math.pi))
 
     def side(stack: Sequence[Layer], guide: Sequence[Layer]) -> Side:
         reach = far
         if all(layer.thickness for layer in guide):
-            reach = min(far, section.span / 2 + faces(guide)[-1] * spacings * contrast)
+            reach = min(far, section.span / 2 + Fraction(decays * _decay_length(guide)))
         has_wall = wall is not None and wall <= reach
         has_plane = stack[-1].thickness is not None and faces(stack)[-1] <= highest
         return Side(
@@ -98,10 +97,18 @@ def _sides(section: CrossSection, nats: float, patch: Fraction) -> tuple[Side, S
 
     # Coplanar grounds part the two sides. Beside strips they are one guide.
     below, above = (
-        side(stack, stack if section.pattern.is_slotted else section.layers)
+        side(stack, stack if section.pattern.is_slotted else (*section.below[::-1], *section.above))
         for stack in (section.below, section.above)
     )
     return below, above
+
+
+def _decay_length(guide: Sequence[Layer]) -> float:
+    """Between two planes, a little more than the longest: its square is the trace of the Green's operator."""
+    resistances = [Fraction(0), *accumulate((layer.thickness or 0) / layer.er for layer in guide)]
+    integrals = [r * r / 2 - r**3 / (3 * resistances[-1]) for r in resistances]
+    pairs = zip(guide, pairwise(integrals), strict=True)
+    return math.sqrt(sum(layer.er**2 * (high - low) for layer, (low, high) in pairs))
 
 
 def _axis(marks: Sequence[Fraction], corners: Sequence[Fraction], patch: Fraction) -> Axis:

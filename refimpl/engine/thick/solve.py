@@ -19,7 +19,7 @@ from refimpl.engine.thick.recession import energy_rate
 from refimpl.engine.thick.squares import energy_of
 from refimpl.model.accuracy import refine
 from refimpl.model.constants import Eta0
-from refimpl.model.quantity import Enclosure
+from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
 from refimpl.model.section import CrossSection, Pattern
 from refimpl.model.solution import StaticSolution
 
@@ -81,7 +81,8 @@ def solve_thick(section: CrossSection, digits: int, eta0: Eta0, recession: bool 
     spare = math.log(section.width / section.finest_feature) / 2 if recession else 0
 
     def attempt(working_digits: int) -> _Attempt:
-        nats = min(_MOST_NATS, working_digits * math.log(10) + spare)
+        # A first attempt misses by little, so a retry takes half the step that it is offered.
+        nats = min(_MOST_NATS, (working_digits + digits + ENCLOSED_EXTRA_DIGITS) / 2 * math.log(10) + spare)
         # These matrices are too small to gain from threads, and a sweep's workers already fill the cores.
         with precision(working_bits(nats)), _THREADS.limit(limits=1):
             brackets = Brackets(section, nats)
