@@ -7,13 +7,13 @@ from fractions import Fraction
 from refimpl.lines.planar_case import PlanarCase
 from refimpl.lines.solver import Solver
 from refimpl.model.constants import SPEED_OF_LIGHT
+from refimpl.model.errors import AccuracyError
 from refimpl.model.losses import LOSS_UNITS
 from refimpl.model.quantity import Enclosure
 from refimpl.model.section import CrossSection
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS, StaticSolution, WaveSolution
 
 _FEWEST_SKIN_DEPTHS = 3
-_HIGH_TAN_DELTA = Fraction(1, 10)
 
 
 def added_units(case: PlanarCase) -> dict[str, str]:
@@ -34,7 +34,13 @@ def solve_mode(
     found = dict(mode.enclosures)
     # A thick mode brings its own derivatives.
     if case.has_dielectric_loss and "tan_delta_eff" not in found:
-        found["tan_delta_eff"] = _tan_delta_eff(case, section, digits + 1, solver)
+        try:
+            found["tan_delta_eff"] = _tan_delta_eff(case, section, digits + 1, solver)
+        except AccuracyError:
+            raise AccuracyError(
+                f"the dielectric loss did not reach {digits} digits: the lossy layers may hold too little of "
+                "the field."
+            ) from None
     if case.freq and added:
         from refimpl.engine.attenuation import at_frequency
 
@@ -51,8 +57,8 @@ def loss_notes(case: PlanarCase) -> list[str]:
     notes = []
     if case.has_dielectric_loss and not case.freq:
         notes.append("Attenuation needs a frequency. Without one, tan_delta_eff is the only loss given.")
-    if any(section.highest_tan_delta > _HIGH_TAN_DELTA for section in case.line.sections().values()):
-        notes.append("Loss is to first order, which is rough for a loss tangent above 0.1.")
+    if case.has_dielectric_loss and case.freq:
+        notes.append("Loss is to first order in the loss tangents. The radii do not cover higher orders.")
     if case.conductivity is not None:
         eta0 = case.settings.eta0
         mu0 = float(eta0.factor) * (math.pi if eta0.times_pi else 1) / SPEED_OF_LIGHT

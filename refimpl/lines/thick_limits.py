@@ -1,7 +1,5 @@
 """What a line with thickness or loss may ask for (docs/limits.md)."""
 
-from fractions import Fraction
-
 from refimpl.lines.planar_case import PlanarCase
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.model.exact import brief
@@ -33,7 +31,7 @@ def check_thickness_and_loss(case: PlanarCase, section: CrossSection) -> None:
             f"thickness/width is {brief(section.thickness / case.line.width)}, past the limit of "
             f"{MAX_THICKNESS_OVER_WIDTH}."
         )
-    _check_features(section.active_size, section.finest_feature, section.thickness)
+    _check_features(section)
     if case.settings.digits > case.thick_digits:
         raise AccuracyError(
             f"with thickness this call can give {case.thick_digits} digits, not the {case.settings.digits} "
@@ -41,10 +39,14 @@ def check_thickness_and_loss(case: PlanarCase, section: CrossSection) -> None:
         )
 
 
-def _check_features(size: Fraction, finest: Fraction, thickness: Fraction) -> None:
-    if size > MAX_SIZE_OVER_FEATURE * finest:
-        what = "the thickness" if finest == thickness else "the distance from a corner to the nearest face"
-        raise InputError(
-            f"{what} is {brief(finest / size)} of the line's span or its substrate's depth, under the limit "
-            "of 1e-7."
-        )
+def _check_features(section: CrossSection) -> None:
+    for name, feature in (
+        ("the thickness", section.thickness),
+        ("the distance from a corner of the metal to the nearest face", section.finest_feature),
+        ("a layer, or the air under the lid,", section.thinnest_layer),
+    ):
+        if section.active_size > MAX_SIZE_OVER_FEATURE * feature:
+            raise InputError(
+                f"{name} is {brief(feature / section.active_size)} of the line's span or its substrate's "
+                "depth, under the limit of 1e-7."
+            )

@@ -129,6 +129,10 @@ class CrossSection:
         return max(self.span, self.thickness, Fraction(depth))
 
     @property
+    def thinnest_layer(self) -> Fraction:
+        return min((x.thickness for x in self.layers if x.thickness is not None), default=self.span)
+
+    @property
     def finest_feature(self) -> Fraction:
         """From a corner of thick metal to the nearest other corner, face or plane, in x or in y."""
         across = [Fraction(0), *self.metal_edges, *([self.box_width / 2] if self.box_width else [])]

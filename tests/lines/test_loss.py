@@ -83,6 +83,7 @@ def test_a_filled_line_has_a_plane_waves_loss():
     line = refimpl.stripline(width="1mm", box_height="2mm", er=4, tan_delta=0.02, freq="3GHz")
     assert line.attenuation.contains(fraction(mp.pi * 3 * 10**9 * 2 / 299_792_458 / 50 * 20 / mp.log(10)))
     assert line.status == "proved"
+    assert "first order" in line.notes[0]
 
 
 def test_tan_delta_goes_to_each_dielectric_that_states_none():

@@ -157,6 +157,7 @@ def test_more_digits_than_the_method_has(options, most):
         ({"thickness": 11}, "limit of 10"),
         ({"thickness": 1e-8}, "thickness is 1e-0?8"),
         ({"cover": "0.1000000001:3"}, "nearest face"),
+        ({"cover": "1:3", "box_height": "2.00000000000000000001"}, "air under the lid"),
         ({"box_height": 1.1}, "under the lid"),
         ({"order": 3}, "zero thickness"),
         ({"engine": "mpmath"}, "mpmath"),

@@ -26,6 +26,8 @@ class Cells:
         widths, heights = grid.x.sizes, grid.y.sizes
         self._widths, self._heights = [*map(ball, widths)], [*map(ball, heights)]
         self._aspects = np.array(heights, dtype=float)[rows] / np.array(widths, dtype=float)[columns]
+        smallest, longest = min(*widths, *heights), max(*widths, *heights)
+        require(smallest > max(1e-150, longest * 1e-50), "no term of an energy underflows")
         is_end = np.arange(degree + 1) < 2
         self.rim = is_end[:, None] | is_end
 

@@ -67,7 +67,7 @@ class Grid(NamedTuple):
 def grid_for(section: CrossSection, nats: float) -> Grid:
     """One on which the bracket should have the relative width exp(−nats)."""
     patch = section.finest_feature / 3
-    below, above = _sides(section, nats, patch)
+    below, above = _sides(section, nats, min(patch, section.thinnest_layer))
     heights = [face for face in faces(section.above) if face < above.depth]
     heights += [-face for face in faces(section.below) if face < below.depth]
     x = _axis([Fraction(0), below.reach, above.reach], section.metal_edges, patch)
@@ -75,10 +75,10 @@ def grid_for(section: CrossSection, nats: float) -> Grid:
     return Grid(section, x, y, below, above, patch)
 
 
-def _sides(section: CrossSection, nats: float, patch: Fraction) -> tuple[Side, Side]:
+def _sides(section: CrossSection, nats: float, finest: Fraction) -> tuple[Side, Side]:
     """Far away the field is a dipole's. Between two planes or walls it falls exponentially."""
     size, wall = section.active_size, None if section.box_width is None else section.box_width / 2
-    far = max(min(size * Fraction(4 * math.exp(nats / 2)), patch * Fraction(_LONGEST_ASPECT)), 4 * size)
+    far = max(min(size * Fraction(4 * math.exp(nats / 2)), finest * Fraction(_LONGEST_ASPECT)), 4 * size)
     decays = nats / 2 + 3
     highest = far if wall is None else min(far, size + 2 * wall * Fraction(decays / math.pi))
 
