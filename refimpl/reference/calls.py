@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import partial
 from importlib import import_module
 from typing import Any
 
-from refimpl.lines.any_case import read_line_cases
+from refimpl.lines.any_case import AnyCase, read_line_cases
+from refimpl.lines.losses import is_loss_proved
+from refimpl.lines.planar_case import PlanarCase
 from refimpl.lines.status import status_of
+from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.errors import InputError
+from refimpl.model.losses import LOSS_UNITS
 from refimpl.model.planar import Kind
+from refimpl.reference.inputs import FLAGS
 from refimpl.reference.stacks import STACKS
 
 _LINE = ("width", "height", "er")
@@ -17,20 +21,22 @@ _BOX = ("box_width", "box_height")
 _SOLVING = ("freq", "order", "eta0")
 _PAIR = ("width", "gap", "height", "er")
 _BELOW = ("grounded", "floor")
+_ANY_LINE = ("tan_delta", "mode")
+_STATIC_LINE = ("thickness", "conductivity", "quasi_static")
 
 
 @dataclass(frozen=True)
 class Call:
     """The function of this name in `module`. The first of `engines` is its default.
 
-    `proves` says, without solving, whether a call with these keywords can give a proved value.
+    `line` is its type of line, if it solves one.
     """
 
     module: str
     required: tuple[str, ...]
     optional: tuple[str, ...]
     engines: tuple[str, ...]
-    proves: Callable[[dict[str, Any]], bool] = lambda _keywords: False
+    line: Kind | None = None
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -42,21 +48,17 @@ class Call:
         return [name for name in self.required if name not in given and name not in replaced]
 
 
-def is_layered(given: Collection[str]) -> bool:
-    return any(name in given for name in STACKS)
-
-
-def _line_proves(kind: Kind, keywords: dict[str, Any]) -> bool:
-    left_out = {name: False if name == "grounded" else None for name in CALLS[kind].inputs}
-    [case] = read_line_cases(kind, left_out | {"engine": "arb", "eta0": "codata2022"} | keywords)
-    return status_of(case) == "proved"
+def needs_arb(given: Collection[str]) -> bool:
+    """Whether these inputs make a line more than the paper's."""
+    return any(name in given for name in (*STACKS, *_STATIC_LINE, *_ANY_LINE))
 
 
 def _line(
     kind: Kind, required: tuple[str, ...], optional: tuple[str, ...], engines: tuple[str, ...] = ("arb",)
 ) -> Call:
     solving = (name for name in _SOLVING if name not in required)
-    return Call("refimpl", required, (*optional, *solving), engines, partial(_line_proves, kind))
+    static = () if "freq" in required else _STATIC_LINE
+    return Call("refimpl", required, (*optional, *static, *_ANY_LINE, *solving), engines, kind)
 
 
 CALLS: dict[str, Call] = {
@@ -79,13 +81,38 @@ def evaluate(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> 
     return getattr(import_module(CALLS[name].module), name)(**keywords)
 
 
-def can_prove(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> bool:
-    """Raises InputError for a call that this release cannot make."""
+def provable(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> Callable[[str], bool]:
+    """Says, without solving, whether a result of this call can be proved.
+
+    Raises InputError for a call that this release cannot make.
+    """
+    case = _line_case(name, inputs, digits, engine)
+    if case is None or status_of(case) != "proved":
+        return lambda _key: False
+    losses_too = not isinstance(case, PlanarCase) or is_loss_proved(case)
+    return lambda key: losses_too or not key.startswith(tuple(LOSS_UNITS))
+
+
+def default_digits(name: str, inputs: Mapping[str, Any]) -> int:
+    """What the call gives unasked. Only thickness lowers it."""
+    try:
+        case = _line_case(name, inputs, None, "arb") if "thickness" in inputs else None
+    except InputError:
+        case = None  # Solving the case meets this again, and reports it.
+    return DEFAULT_DIGITS if case is None else case.settings.digits
+
+
+def _line_case(name: str, inputs: Mapping[str, Any], digits: int | None, engine: str) -> AnyCase | None:
     keywords = _keywords(name, inputs, digits, engine)
-    return CALLS[name].proves(keywords)
+    call = CALLS[name]
+    if call.line is None:
+        return None
+    left_out = {key: False if key in FLAGS else None for key in call.inputs}
+    [case] = read_line_cases(call.line, left_out | {"engine": "arb", "eta0": "codata2022"} | keywords)
+    return case
 
 
-def _keywords(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> dict[str, Any]:
+def _keywords(name: str, inputs: Mapping[str, Any], digits: int | None, engine: str) -> dict[str, Any]:
     """Names from a file only ever select from `CALLS`."""
     if name not in CALLS:
         raise InputError(f"this release of refimpl has no call {name}.")

@@ -1,12 +1,12 @@
 """Judging a stored case: by itself, and against the same case computed again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
 from refimpl.model.quantity import Quantity
-from refimpl.reference.calls import CALLS, can_prove
+from refimpl.reference.calls import CALLS, provable
 from refimpl.reference.case import Case, case_id
 from refimpl.reference.inputs import DEFAULTS
 from refimpl.results.words import counted
@@ -34,8 +34,8 @@ def inconsistencies(case: Case, eta0: str) -> Iterator[str]:
         if Fraction(x.decimal_radius) * 10**case.digits > abs(Fraction(x.decimal)):
             yield f"{key} has fewer than the {case.digits} digits claimed"
     proved = [key for key, x in results.items() if x.status == "proved"]
-    if proved and _provable(case) is False:
-        yield f"{proved[0]} is labelled proved, but the {case.engine} engine only estimates it"
+    if proved and (overstated := _unprovable(case, proved)):
+        yield f"{overstated[0]} is labelled proved, but the {case.engine} engine only estimates it"
 
 
 def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objection]:
@@ -54,13 +54,15 @@ def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objec
     if same_versions:
         yield from (Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours)
     same_engine = stored.engine == fresh.engine
-    repeatable = same_versions and same_engine and stored.digits == fresh.digits
+    # Thick metal's trial fields are found in floating point, so its radii may vary from machine to machine.
+    is_thin = "thickness" not in dict(stored.given)
+    repeatable = same_versions and same_engine and is_thin and stored.digits == fresh.digits
     for key, x in ours.items():
         if key not in theirs:
             yield Objection("disagrees" if same_versions else "not checked", f"no {key} was computed")
         elif x.unit != theirs[key].unit:
             yield Objection("disagrees", f"{key} is in {theirs[key].unit or 'no unit'}, not {x.unit!r}")
-        elif x.status == "proved" != theirs[key].status and (same_engine or not _provable(stored)):
+        elif x.status == "proved" != theirs[key].status and (same_engine or _unprovable(stored, [key]) != []):
             yield Objection("disagrees", f"{key} is labelled proved, but is only estimated")
         elif objection := _against(key, x, theirs[key], repeatable):
             yield objection
@@ -99,12 +101,13 @@ def _values(case: Case) -> dict[str, Quantity]:
     return values
 
 
-def _provable(case: Case) -> bool | None:
-    """Whether the case's own engine proves such values, or None if this release cannot say."""
+def _unprovable(case: Case, keys: Iterable[str]) -> list[str] | None:
+    """Those that the case's own engine only estimates, or None if this release cannot say."""
     try:
-        return can_prove(case.call, case.inputs, case.digits, case.engine)
+        can_prove = provable(case.call, case.inputs, case.digits, case.engine)
     except InputError:
         return None
+    return [key for key in keys if not can_prove(key)]
 
 
 def _ball(x: Quantity) -> str:

@@ -1,25 +1,34 @@
 """The conventions that a set states, and whether they are those of its cases."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import spell
 from refimpl.reference.case import Request
+from refimpl.reference.stacks import STACKS
 
 _Z0 = "Quasi-static: 1/(c sqrt(C C_air)). Full-wave: power-current, 2P/|I|^2."
 _OF_PAIR = "Two strips: I, V and P are per strip, with V from the lower ground plane to the strip's centre."
 _OF_CPW = "CPW: I is the centre strip's, and V is across one slot."
 _OF_SLOTLINE = "Slotline: power-voltage, |V|^2/(2P), with V across the slot; I is the current on one sheet."
+_THICKNESS = "The metal is a rectangle that lies on its interface, inside whatever is above it."
+_LOSS = (
+    "First order, in dB/m. Conductivity is in S/m, and holds for all metal: smooth, and by the "
+    "incremental-inductance rule."
+)
 
 
-def conventions_for(eta0: Eta0, requests: Iterable[Request] = ()) -> dict[str, str]:
+def conventions_for(eta0: Eta0, requests: Sequence[Request] = ()) -> dict[str, str]:
+    is_thick = any(name == "thickness" for request in requests for name, _ in request.given)
     return {
         "eta0": eta0.name,
         "eta0_ohms": spell(eta0.factor) + "*pi" * eta0.times_pi,
         "speed_of_light": str(SPEED_OF_LIGHT),
         "inputs": "Exact, in metres and hertz. Left out: no walls, no lid, quasi-static, converged order.",
         "z0": _impedance({_definition(request) for request in requests}),
+        **({"thickness": _THICKNESS} if is_thick else {}),
+        **({"loss": _LOSS} if any(map(_has_loss, requests)) else {}),
     }
 
 
@@ -37,10 +46,16 @@ def misstatements(stated: Mapping[str, str], cases: Sequence[Request]) -> Iterat
             yield f"the conventions give {key} as {stated[key]}, not {expected[key]}"
 
 
+def _has_loss(request: Request) -> bool:
+    given = dict(request.given)
+    layers = (layer for name in STACKS for layer in given.get(name, ()))
+    return "tan_delta" in given or "conductivity" in given or any(x.count(":") > 1 for x in layers)
+
+
 def _definition(request: Request) -> str:
     """What must be said of this case's impedances, beyond what holds for one strip."""
     given = dict(request.given)
-    if "freq" not in given or "gap" not in given:
+    if "freq" not in given or "gap" not in given or "quasi_static" in given:
         return ""
     return {"cpw": _OF_CPW, "slotline": _OF_SLOTLINE}.get(request.call, _OF_PAIR)
 

@@ -24,7 +24,7 @@ from refimpl.results.words import counted
 
 _ROWS_SHOWN = 10
 _NOTES_SHOWN = 4
-_HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd")
+_HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd", "attenuation", "attenuation_even", "attenuation_odd")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -7,6 +7,7 @@ from typing import TypeAlias, cast
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, spell
 from refimpl.model.layers import read_stack
+from refimpl.model.losses import read_conductivity, read_tan_delta
 from refimpl.model.sweep import Reader, read_values
 from refimpl.model.units import Reading, Written, first_bare_length, read_frequency, read_length, read_plain
 from refimpl.reference.stacks import STACKS, ExactStack, exact_stack, stored_stack
@@ -27,6 +28,9 @@ DEFAULTS = {
     "grounded": "false",
     "floor": "inf",
 }
+# These are left out too, but never filled in: the CSV and `floats` of a case without them keep their keys.
+UNSTATED = {"thickness": "0", "quasi_static": "false", "mode": "1"}
+FLAGS = ("grounded", "quasi_static")
 
 
 def stored_values(
@@ -36,9 +40,11 @@ def stored_values(
 
     With `half_space`, the height may be infinite.
     """
-    readings = {name: read_values(x, name, _reader(name)) for name, x in given.items() if name != "grounded"}
+    readings = {name: read_values(x, name, _reader(name)) for name, x in given.items() if name not in FLAGS}
     layered = {name: [read_stack(x, name) for x in choices] for name, choices in stacks.items()}
     lengths = {name: values for name, values in readings.items() if name in LENGTHS}
+    # Metal of no thickness needs no unit.
+    lengths["thickness"] = [x for x in lengths.get("thickness", ()) if x.value]
     lengths |= {name: [size for x in choices for size in x.thicknesses] for name, choices in layered.items()}
     bare = first_bare_length(lengths) is not None
     if bare and any(reading.value for reading in readings.get("freq", ())):
@@ -46,14 +52,17 @@ def stored_values(
     stored: dict[str, list[Stored]] = {
         name: [_stored(name, x.value, half_space) for x in values] for name, values in readings.items()
     }
-    if "grounded" in given:
-        stored["grounded"] = list(given["grounded"])
+    stored |= {name: list(given[name]) for name in FLAGS if name in given}
     return stored | {name: [stored_stack(x) for x in choices] for name, choices in layered.items()}
 
 
+def is_default(name: str, stored: Stored) -> bool:
+    return stored in ((), DEFAULTS.get(name), UNSTATED.get(name))
+
+
 def exact_value(name: str, stored: Stored) -> Exact:
-    """A number as a fraction, a flag as a bool, layers as pairs; anything else, such as 120pi, as stored."""
-    if name == "grounded" and stored in ("true", "false"):
+    """A number as a fraction, a flag as a bool, layers as tuples; anything else, such as 120pi, as stored."""
+    if name in FLAGS and stored in ("true", "false"):
         return stored == "true"
     try:
         return (
@@ -74,7 +83,13 @@ def shown(name: str, stored: Stored) -> str:
 def _reader(name: str) -> Reader:
     if name in LENGTHS:
         return read_length
-    return {"freq": read_frequency, "order": _read_order}.get(name, read_plain)
+    readers: dict[str, Reader] = {
+        "freq": read_frequency,
+        "order": _read_order,
+        "tan_delta": read_tan_delta,
+        "conductivity": read_conductivity,
+    }
+    return readers.get(name, read_plain)
 
 
 def _read_order(value: object, name: str) -> Reading:

@@ -10,13 +10,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from refimpl.model.accuracy import DEFAULT_DIGITS, MAX_DIGITS
+from refimpl.model.accuracy import MAX_DIGITS
 from refimpl.model.constants import Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, quoted, whole_number
-from refimpl.reference.calls import CALLS, is_layered
+from refimpl.reference.calls import CALLS, default_digits, needs_arb
 from refimpl.reference.case import Request, case_id
-from refimpl.reference.inputs import DEFAULTS, Stored, stored_values
+from refimpl.reference.inputs import FLAGS, Stored, exact_value, is_default, stored_values
 from refimpl.reference.limits import MAX_CASES, MAX_DESCRIPTION, MAX_NAME, MAX_SPEC_MEGABYTES
 from refimpl.reference.stacks import STACKS
 from refimpl.reference.text import advice, named, printable, read_text
@@ -38,7 +38,7 @@ class Spec:
 
 class _Grid(NamedTuple):
     call: str
-    digits: int
+    digits: int | None
     engine: str
     axes: dict[str, list[Stored]]
 
@@ -49,13 +49,14 @@ class _Grid(NamedTuple):
     def requests(self) -> Iterator[Request]:
         for values in product(*self.axes.values()):
             point = zip(self.axes, values, strict=True)
-            given = {name: x for name, x in point if x not in ((), DEFAULTS.get(name))}
+            given = {name: x for name, x in point if not is_default(name, x)}
+            inputs = {} if self.digits else {name: exact_value(name, x) for name, x in given.items()}
             yield Request(
                 id=case_id(self.call, given),
                 call=self.call,
                 given=tuple(given.items()),
-                digits=self.digits,
-                engine="arb" if is_layered(given) else self.engine,
+                digits=self.digits or default_digits(self.call, inputs),
+                engine="arb" if needs_arb(given) else self.engine,
             )
 
 
@@ -147,7 +148,7 @@ def _blocks(top: Mapping[str, Any]) -> list[tuple[str, int, dict[str, Any]]]:
 def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
     name = _choice(keys, "call", tuple(CALLS))
     call = CALLS[name]
-    digits = exact(_word(keys.get("digits", DEFAULT_DIGITS), "digits"), "digits")
+    digits = _digits(keys["digits"]) if "digits" in keys else None
     for key in keys:
         if key in _INPUTS and key not in call.inputs:
             raise InputError(f"{name} takes no {key}.")
@@ -161,12 +162,16 @@ def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
     if "eta0" in call.inputs:
         axes["eta0"] = [eta0.name]
     engine = engine if engine in call.engines else call.engines[0]
-    return _Grid(name, whole_number(digits, "digits", 1, MAX_DIGITS), engine, axes)
+    return _Grid(name, digits, engine, axes)
+
+
+def _digits(value: object) -> int:
+    return whole_number(exact(_word(value, "digits"), "digits"), "digits", 1, MAX_DIGITS)
 
 
 def _words(value: object, key: str) -> list[str]:
     items = value if isinstance(value, list) else [value]
-    if key != "grounded":
+    if key not in FLAGS:
         return [_word(item, key) for item in items]
     if not items or not all(isinstance(item, bool) for item in items):
         raise InputError(f"{key} must be true or false, without quotes.")

@@ -9,7 +9,7 @@ import pytest
 
 import refimpl
 from refimpl import InputError, golden
-from refimpl.reference.calls import can_prove
+from refimpl.reference.calls import provable
 from refimpl.reference.catalogue import locate
 from refimpl.reference.spec import read_spec
 
@@ -51,7 +51,7 @@ def test_an_estimate_labelled_proved_is_caught_outside_the_sample(sealed, name):
     # The other engine declines the sampled case, so nothing is solved.
     [finding] = golden.verify(sealed(document), sample=1, engine="mpmath", workers=1).disagreeing
     assert (finding.id, "labelled proved" in finding.reasons[0]) == (other["id"], True)
-    assert can_prove(sampled.call, {**sampled.inputs, "order": 3}, 5, "arb")
+    assert provable(sampled.call, {**sampled.inputs, "order": 3}, 5, "arb")("z0")
 
 
 def test_a_slotline_stated_as_power_current_is_caught(sealed):

@@ -22,14 +22,19 @@ def document_of(name):
 @every_set
 def test_a_sample_verifies(name):
     report = golden.verify(
-        name, sample=1 if name in ("box-modes", "hard", *OTHER_LINES, *FULL_WAVE) else 3, workers=1
+        name, sample=1 if name in ("boards", "box-modes", "hard", *OTHER_LINES, *FULL_WAVE) else 3, workers=1
     )
     assert report.passed, report
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", [x for x in shipped_names() if x not in ("box-modes", "hard", "series", *OTHER_LINES, *FULL_WAVE)]
+    "name",
+    [
+        x
+        for x in shipped_names()
+        if x not in ("boards", "box-modes", "hard", "series", *OTHER_LINES, *FULL_WAVE)
+    ],
 )
 def test_a_sample_verifies_by_the_other_engine(name):
     report = golden.verify(name, sample=2, seed=1, engine="mpmath", workers=1)
@@ -51,6 +56,7 @@ def test_the_sets_are_large_enough_and_small_enough(run):
         "static-shielded": (1000, 30),
         "dispersion": (300, 20),
         "series": (4, 50),
+        "boards": (60, 9),
     }
     least |= {f"paper-table-{number}": (18, 30) for number in (1, 2, 3)}
     least |= dict.fromkeys(OTHER_LINES, (60, 30)) | dict.fromkeys(FULL_WAVE, (40, 20))
@@ -64,6 +70,11 @@ def test_no_grounded_cpw_is_near_a_crossing():
     grounded = [x for x in document_of("cpw-dispersion")["cases"] if "grounded" in x["inputs"]]
     assert grounded
     assert [x["id"] for x in grounded if "notes" in x] == []
+
+
+def test_the_boards_are_near_50_and_100_ohm():
+    for case in golden.load("boards"):
+        case.check(**{"z_diff": 100} if "z_diff" in case.results else {"z0": 50}, tolerance="8%")
 
 
 def test_a_shipped_spec_can_be_copied(run, write):
