@@ -34,6 +34,9 @@ DISAGREEMENT = 1
     "--layer", metavar="T:ER", multiple=True, help="Instead of --height and --er: layers from the ground up."
 )
 @click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up.")
+@click.option("--thickness", metavar="T", help="Thickness of the metal.  [default: 0]")
+@click.option("--tan-delta", metavar="D", help="Loss tangent of every dielectric that gives none as T:ER:D.")
+@click.option("--conductivity", metavar="S", help="Of the metal, in S/m.  [default: perfect]")
 @click.option("--grounded", is_flag=True, help="cpw, slotline: a ground plane backs the substrate.")
 @click.option(
     "--floor", metavar="D", help="cpw, slotline: depth of air between the substrate and a ground plane."
@@ -41,6 +44,7 @@ DISAGREEMENT = 1
 @click.option("--box-width", metavar="A", help="Distance between the side walls.  [default: no walls]")
 @click.option("--box-height", metavar="B", help="From the ground plane to the lid.  [default: no lid]")
 @click.option("--freq", metavar="F", help="Frequency, such as 15GHz.  [default: quasi-static]")
+@click.option("--mode", metavar="N", help="Which mode of its symmetry, slowest first.  [default: 1]")
 @click.option(
     "--impedance",
     metavar="pi|pv|vi",
@@ -74,7 +78,8 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
     its columns, from the options, or from both. For a two-port line, give the geometry and --length.
 
     A row at a frequency is judged by the full-wave value. Where the mode leaks it is judged by the
-    quasi-static value, and the output says so.
+    quasi-static value, and the output says so. So is thick metal, where dispersion is under a third of the
+    tolerance; elsewhere it is not judged. Attenuation is compared if a loss is given.
 
     \b
     Examples:
@@ -82,8 +87,8 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
       refimpl validate results.csv --tolerance 0.5% --report report.html
       refimpl validate results.csv --eta0 120pi --json
 
-    Exit status: 0 every row passes, 1 a result disagrees or is missing, 2 bad input or a row outside the
-    reference's limits or with no mode, 3 a reference could not be computed.
+    Exit status: 0 every row passes, 1 a result disagrees or is missing, 2 bad input or a row that is not
+    judged, outside the reference's limits or with no mode, 3 a reference could not be computed.
     """
     from refimpl.validation import summary
     from refimpl.validation.checks import Verdict
@@ -99,7 +104,11 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
     else:
         click.echo(outcome.to_json() if as_json else repr(outcome))
     first = {found.verdict: (row, found) for row, found in reversed(outcome.checks) if not found.passed}
-    unjudged = {Verdict.NO_REFERENCE: InputError, Verdict.NOT_COMPUTED: AccuracyError}
+    unjudged = {
+        Verdict.NO_REFERENCE: InputError,
+        Verdict.NOT_JUDGED: InputError,
+        Verdict.NOT_COMPUTED: AccuracyError,
+    }
     if first.keys() - unjudged.keys():
         raise click.exceptions.Exit(DISAGREEMENT)
     for verdict, error in unjudged.items():

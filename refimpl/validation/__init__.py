@@ -52,7 +52,8 @@ def validate(
         impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi", or "pv" for slotline.
         eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
         quasi_static: Judge against the quasi-static line, whatever the frequency. Without it, that line
-            stands in only for a row whose mode leaks, and the row's `leak` says so.
+            stands in only where the mode leaks, or for thick metal where dispersion is under a third of the
+            tolerance. The row's `static_stand_in` says so.
         exact: Make no allowance for the rounding of the figures.
         quantity: For a function: the results to judge, which also names plain numbers. One alone is z0,
             or z_diff for coupled.
@@ -65,13 +66,15 @@ def validate(
         report: Also write this HTML page.
         progress: Show a progress bar on a terminal's stderr.
         workers: How many processes compute the reference.
-        inputs: Inputs that every row shares, such as height="1.55mm", grounded=True or cover="20um:3.5".
+        inputs: Inputs that every row shares, such as height="1.55mm", thickness="35um", tan_delta=0.02,
+            conductivity=5.8e7, grounded=True or cover="20um:3.5".
 
     Raises:
         InputError: The input is malformed, ambiguous, empty or past a limit. A disagreement raises nothing.
     """
     from refimpl.validation import from_function, from_sheet
     from refimpl.validation.criteria import read_criteria, read_fixed
+    from refimpl.validation.losses import without_unfounded_losses
     from refimpl.validation.outcome import report_path
     from refimpl.validation.readers import read_sheet
     from refimpl.validation.readers.sheet import Hints
@@ -85,10 +88,10 @@ def validate(
     path = None if callable(solver) else Path(expanduser(solver)).absolute()
     if report is not None:
         report_path(report, path)
+    names = [quantity] if isinstance(quantity, str) else list(quantity)
     if callable(solver):
         if columns or any(x is not None for x in (sheet, encoding, decimal, length, turns)):
             raise InputError("columns, sheet, encoding, decimal, length and turns apply only to a file.")
-        names = [quantity] if isinstance(quantity, str) else list(quantity)
         claims = from_function.claims_of(solver, cases, criteria, inputs, names)
     else:
         assert path is not None
@@ -103,7 +106,7 @@ def validate(
         guide = partial(expected_n, criteria, fixed, references)
         table = read_sheet(path, Hints(requests, sheet, encoding, length, turns, guide))
         claims = from_sheet.claims_of(path.name, table, criteria.kind, fixed, requests, decimal)
-    outcome = run(claims, criteria, references, path)
+    outcome = run(without_unfounded_losses(claims, names), criteria, references, path)
     if report is not None:
         outcome.report(report)
     return outcome

@@ -1,7 +1,7 @@
 """One of a user's figures against the reference, in exact arithmetic."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
@@ -9,8 +9,10 @@ from refimpl.model.quantity import Quantity
 from refimpl.model.solution import WAVE_UNITS
 from refimpl.validation.cells import Absent, Figure
 from refimpl.validation.criteria import Criteria
+from refimpl.validation.dispersion import dispersion_objection, dispersion_of
 from refimpl.validation.kinds import split_mode
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
+from refimpl.validation.losses import is_loss
 from refimpl.validation.reference import Reference
 from refimpl.validation.wording import share
 
@@ -18,6 +20,8 @@ from refimpl.validation.wording import share
 _COARSE = Fraction(1, 200)
 # Past this, the real part is no longer close to the lossless line's value.
 _MAX_IMAGINARY = Fraction(1, 10)
+# A radius above this share of the tolerance, as thick metal's can be, is to blame for a doubtful verdict.
+_BLURRED = Fraction(1, 10)
 
 
 class Verdict(StrEnum):
@@ -25,6 +29,7 @@ class Verdict(StrEnum):
 
     PASS = "pass"
     WITHIN_ROUNDING = "within rounding"
+    NOT_JUDGED = "not judged"
     TOO_COARSE = "too coarse"
     FAIL = "fail"
     NOT_COMPUTED = "not computed"
@@ -42,7 +47,10 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Check:
-    """`error` is figure/reference − 1. `doubt` is what the rounding and the radius could add to its size."""
+    """`error` is figure/reference − 1. `doubt` is what the rounding and the radius could add to its size.
+
+    `dispersion` is the thin line's, for thick metal at a frequency.
+    """
 
     quantity: str
     verdict: Verdict
@@ -51,6 +59,7 @@ class Check:
     reference: Quantity | None = None
     error: Fraction | None = None
     doubt: Fraction = Fraction(0)
+    dispersion: Fraction | None = None
 
     @property
     def passed(self) -> bool:
@@ -70,15 +79,27 @@ class Check:
         return max(0, math.floor(-10 * math.log10(most))) / 10
 
 
-def check(name: str, figure: Figure | Absent, reference: Reference, criteria: Criteria) -> Check:
+def check(
+    name: str, figure: Figure | Absent, reference: Reference, criteria: Criteria, objection: str
+) -> Check:
+    """`objection` says why the reference's value, if it has one, is not that of the user's line."""
     truth = reference.quantity(name, criteria.impedance)
     if isinstance(figure, Absent):
         return Check(name, Verdict.MISSING, figure.reason, reference=truth)
     if reference.failure:
         verdict = Verdict.NO_REFERENCE if reference.refused else Verdict.NOT_COMPUTED
         return Check(name, verdict, reference.failure.removesuffix("."), figure)
+    if objection:
+        return Check(name, Verdict.NOT_JUDGED, objection, figure)
     if truth is None:
         return Check(name, Verdict.NO_REFERENCE, f"only {_having(name, reference)} has {name}", figure)
+    dispersion = dispersion_of(name, reference, criteria.impedance)
+    if objection := dispersion_objection(dispersion, reference, criteria):
+        return Check(name, Verdict.NOT_JUDGED, objection, figure, dispersion=dispersion)
+    return replace(_compare(name, figure, truth, criteria), dispersion=dispersion)
+
+
+def _compare(name: str, figure: Figure, truth: Quantity, criteria: Criteria) -> Check:
     if criteria.exact:
         figure = figure._replace(rounding=Fraction(0))
     value = Fraction(truth.decimal)
@@ -92,6 +113,8 @@ def check(name: str, figure: Figure | Absent, reference: Reference, criteria: Cr
         verdict, reason = Verdict.FAIL, "its imaginary part is too large for a line of low loss"
     elif abs(error) + doubt <= criteria.tolerance:
         verdict, reason = Verdict.PASS, ""
+    elif doubt - rounding > _BLURRED * criteria.tolerance:
+        verdict, reason = Verdict.NOT_COMPUTED, f"the reference is known only to ±{share(doubt - rounding)}"
     else:
         coarse = figure.rounding > _COARSE * abs(figure.value) and abs(error) > criteria.tolerance
         verdict = Verdict.TOO_COARSE if coarse else Verdict.WITHIN_ROUNDING
@@ -105,7 +128,7 @@ def _having(name: str, reference: Reference) -> str:
     of_pair = bool(mode) or name in ("z_diff", "z_common")
     if of_pair != ("z_diff" in reference.quantities):
         return "a pair of strips" if of_pair else "a single strip"
-    return "a line at a frequency" if stem in WAVE_UNITS else "a quasi-static line"
+    return "a line at a frequency" if stem in WAVE_UNITS or is_loss(name) else "a quasi-static line"
 
 
 def digits_wanted(found: Check, tolerance: Fraction) -> int:

@@ -29,8 +29,11 @@ class ColumnReading(NamedTuple):
 
 @dataclass(frozen=True)
 class Claims:
+    """`unmodelled` names what the source says of its metal and the reference lacks, such as roughness."""
+
     source: str
     format: str
     columns: tuple[ColumnReading, ...]
     rows: tuple[Claim, ...]
     notes: tuple[str, ...] = ()
+    unmodelled: tuple[str, ...] = ()

@@ -8,8 +8,18 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.results.inputs import si_unit
 from refimpl.validation.cells import cleaned
-from refimpl.validation.headings import IGNORE, LABEL, LEFT_OUT, LENGTH_UNIT, RATIOS, Heading, read_heading
+from refimpl.validation.headings import (
+    IGNORE,
+    LABEL,
+    LEFT_OUT,
+    LENGTH_UNIT,
+    OTHER_LOSS,
+    RATIOS,
+    Heading,
+    read_heading,
+)
 from refimpl.validation.kinds import LineKind, lines_with
+from refimpl.validation.losses import is_loss
 from refimpl.validation.units import is_unit, size_of
 
 _OF_A_SLOT = {"width": "gap", "width_over_height": "gap_over_height"}
@@ -76,11 +86,16 @@ def line_roles(kind: LineKind) -> tuple[str, ...]:
 
 
 def _guess(heading: str, kind: LineKind) -> Heading:
-    """With no unit, S is a gap only on a line that can have one, and G only on one that must."""
+    """With no unit, S is a gap only on a line that can have one, and G only on one that must.
+
+    A loss that this type of line does not have, such as one for both modes of a pair, is only left out.
+    """
     letter = cleaned(heading).lower()
     if (letter == "s" and "gap" in kind.inputs) or (letter == "g" and "gap" in kind.required):
         return Heading(("gap",))
-    return read_heading(heading)
+    guess = read_heading(heading)
+    is_foreign = any(is_loss(name) and name not in kind.results for name in guess.meanings)
+    return guess._replace(meanings=(OTHER_LOSS,)) if is_foreign else guess
 
 
 def _roles(kind: LineKind) -> tuple[str, ...]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from refimpl.validation.checks import Check
+from refimpl.validation.checks import Check, Verdict
 from refimpl.validation.criteria import Criteria
+from refimpl.validation.losses import is_loss
 from refimpl.validation.references import References
-from refimpl.validation.rows import Row, solved_as
+from refimpl.validation.rows import Row
 from refimpl.validation.suspects import Suspect, same_line, suspects
 
 _SAMPLE = 12
@@ -31,7 +32,7 @@ def diagnose(rows: Sequence[Row], criteria: Criteria, references: References) ->
     by_name: dict[str, list[tuple[Row, Check]]] = {}
     for row in rows:
         for found in row.checks:
-            if found.figure is not None:
+            if found.figure is not None and found.verdict is not Verdict.NOT_JUDGED:
                 by_name.setdefault(found.quantity, []).append((row, found))
     diagnoses = []
     for name, pairs in by_name.items():
@@ -77,9 +78,9 @@ def _residual(
         return None
     worst = Fraction(0)
     for row, found in sample:
-        reference = references.get(suspect.line(solved_as(row.geometry, criteria)))
+        reference = references.get(suspect.line(row.solved))
         truth = reference.quantity(suspect.quantity, suspect.impedance)
-        if truth is None or found.figure is None:
+        if truth is None or not truth.decimal or found.figure is None:
             return None
         predicted = Fraction(truth.decimal) * suspect.factor
         doubt = found.figure.rounding + Fraction(truth.decimal_radius) * suspect.factor
@@ -93,7 +94,10 @@ def _accounts_for_rows(
     suspect: Suspect, sample: Sequence[tuple[Row, Check]], criteria: Criteria, references: References
 ) -> bool:
     """Another line must give the rows' other results too: with more lengths, one result may fit by chance."""
-    if suspect.line is same_line or criteria.kind.is_plain(sample[0][0].geometry):
+    worst = sample[0][0]
+    if suspect.line is same_line or (
+        criteria.kind.is_plain(worst.geometry) and "thickness" not in worst.inputs
+    ):
         return True
     allowed = max(criteria.tolerance, _FAIR_ERROR)
     return all(
@@ -101,5 +105,5 @@ def _accounts_for_rows(
         is not None
         for row, _ in sample
         for x in row.checks
-        if x.error is not None
+        if x.error is not None and not is_loss(x.quantity)
     )

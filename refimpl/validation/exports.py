@@ -54,17 +54,16 @@ def as_dict(outcome: "Validation") -> dict[str, Any]:
 
 
 def as_csv(outcome: "Validation") -> str:
-    leaks = any(row.leak for row in outcome.rows)
-    lines = [
-        ["row", "label", *outcome.inputs, "length_unit", *_CSV_RESULTS, *["quasi_static", "leak"] * leaks]
-    ]
+    marked = any(row.leak or _is_static(row) for row in outcome.rows)
+    inputs = [name for name in outcome.inputs if name != "quasi_static"]
+    lines = [["row", "label", *inputs, "length_unit", *_CSV_RESULTS, *["quasi_static", "leak"] * marked]]
     for row, found in outcome.checks:
         truth = found.reference
         lines.append(
             [
                 row.place,
                 inert(row.label),
-                *(_input_cell(row, name) for name in outcome.inputs),
+                *(_input_cell(row, name) for name in inputs),
                 si_unit("width", row.bare_lengths),
                 found.quantity,
                 cell_text("value", found.figure.value, MAX_REFERENCE_DIGITS) if found.figure else "",
@@ -73,10 +72,14 @@ def as_csv(outcome: "Validation") -> str:
                 "" if found.digits is None else str(found.digits),
                 found.verdict,
                 inert(found.reason),
-                *[str(row.static_stand_in).lower(), row.leak] * leaks,
+                *[str(_is_static(row)).lower(), row.leak] * marked,
             ]
         )
     return csv_text(lines)
+
+
+def _is_static(row: Row) -> bool:
+    return row.static_stand_in or "quasi_static" in row.inputs
 
 
 def _input_cell(row: Row, name: str) -> str:
@@ -95,7 +98,8 @@ def _row(row: Row) -> dict[str, Any]:
         "inputs": {name: exact_text(name, value) for name, value in row.geometry},
         "input_units": {name: unit for name, unit in units.items() if unit},
         "results": {found.quantity: _check(found) for found in row.checks},
-        **({"quasi_static": row.static_stand_in, "leak": row.leak} if row.leak else {}),
+        **({"quasi_static": _is_static(row)} if row.leak or _is_static(row) else {}),
+        **({"leak": row.leak} if row.leak else {}),
         **({"notes": list(row.notes)} if row.notes else {}),
     }
 
@@ -110,6 +114,7 @@ def _check(found: Check) -> dict[str, Any]:
         "digits": found.digits,
         "passed": found.passed,
         "verdict": found.verdict.value,
+        **({} if found.dispersion is None else {"dispersion": _short(found.dispersion)}),
         **({"reason": found.reason} if found.reason else {}),
     }
 

@@ -18,7 +18,7 @@ from refimpl.validation.claims import Claim, Claims, ColumnReading
 from refimpl.validation.criteria import Criteria, check_input, read_fixed
 from refimpl.validation.from_sheet import option_readings
 from refimpl.validation.headings import read_heading
-from refimpl.validation.inputs import FLAG, STACKS, Given, Value, lengths_of, read_input, reader_of
+from refimpl.validation.inputs import FLAGS, STACKS, Given, Value, lengths_of, read_input, reader_of
 from refimpl.validation.kinds import LineKind
 from refimpl.validation.limits import MAX_ROWS, check_rows
 from refimpl.validation.references import check_lines
@@ -94,7 +94,7 @@ def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
 
 def _axis(name: str, values: object) -> Sequence[object]:
     """A list of layers is one stack, and a list of lists of them is several."""
-    if name == FLAG:
+    if name in FLAGS:
         return listed(values, name) if is_sweep(values) else [values]
     if name not in STACKS:
         return read_values(values, name, reader_of(name))
@@ -137,13 +137,17 @@ def _call(
     keywords = {
         name: _in_floats(values[name]) if name in STACKS or isinstance(x, str | Reading | Given) else x
         for name, x in given.items()
+        # That says what judges the case, and nothing of its line.
+        if name != "quasi_static"
     }
+    if isinstance(mode := keywords.get("mode"), float) and mode.is_integer():
+        keywords["mode"] = int(mode)
     return Claim(f"case {number}", "", kind.geometry(values), bare, {}), keywords
 
 
 def _in_floats(value: Value) -> object:
     if isinstance(value, tuple):
-        return [(_in_floats(thickness), float(er)) for thickness, er in value]
+        return [tuple(map(_in_floats, layer)) for layer in value]
     return value if isinstance(value, bool) else float("inf" if value is None else value)
 
 

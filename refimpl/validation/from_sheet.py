@@ -1,5 +1,6 @@
 """A file's table and the user's options, joined into one claim a row."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -12,9 +13,10 @@ from refimpl.results.words import counted
 from refimpl.validation.cells import EMPTY, Absent, Cell, DecimalMark, Figure, Notation, text_of
 from refimpl.validation.claims import Claim, Claims, ColumnReading
 from refimpl.validation.columns import Column, assign, line_roles, listing, si_unit_of
-from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, RATIOS
+from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, OTHER_LOSS, RATIOS, UNMODELLED
 from refimpl.validation.inputs import (
-    FLAG,
+    FLAGS,
+    LOSSES,
     STACKS,
     STRUCTURE,
     Given,
@@ -24,6 +26,7 @@ from refimpl.validation.inputs import (
     read_stack_cell,
 )
 from refimpl.validation.kinds import LineKind
+from refimpl.validation.losses import LEFT_OUT_USE
 from refimpl.validation.ratios import apply_ratio
 from refimpl.validation.readers.sheet import Record, Sheet
 from refimpl.validation.units import size_of
@@ -42,7 +45,7 @@ def claims_of(
     if not sheet.records:
         raise InputError(f"{quoted(source)} has no rows of results.")
     columns = assign(sheet.headings, requests, kind)
-    columns = [x._replace(name="") if _names_a_layer(x, sheet.records) else x for x in columns]
+    columns = [x._replace(name="") if _holds_names(x, sheet.records) else x for x in columns]
     _check_complete(columns, kind, fixed)
     numeric = [
         column for column in columns if column.name in line_roles(kind) and column.name not in STRUCTURE
@@ -55,7 +58,8 @@ def claims_of(
         for x in columns
         if any(text_of(r.cells[x.position]) for r in sheet.records) or x.heading
     ]
-    notes = [*sheet.notes, *_left_out(columns, sheet.records, notation)]
+    left_out = dict(_left_out(columns, sheet.records, notation))
+    notes = [*sheet.notes, *(_left_out_note(*pair) for pair in left_out.items())]
     notes += [
         f"{column.title.replace('c', 'C', 1)} is not used: if it describes the line, name it with --column."
         for column in columns
@@ -65,7 +69,8 @@ def claims_of(
         notes.append("Commas in numbers are read as decimal marks.")
     if reader.complex_inputs:
         notes.append(f"Only the real part of {', '.join(sorted(reader.complex_inputs))} is used.")
-    return Claims(source, sheet.format, (*readings, *option_readings(fixed)), rows, tuple(notes))
+    unmodelled = tuple(name for name in UNMODELLED if any(column.name == name for column in left_out))
+    return Claims(source, sheet.format, (*readings, *option_readings(fixed)), rows, tuple(notes), unmodelled)
 
 
 def option_readings(fixed: Mapping[str, Given]) -> Iterator[ColumnReading]:
@@ -90,13 +95,19 @@ def _check_complete(columns: Sequence[Column], kind: LineKind, fixed: Mapping[st
         )
 
 
-def _names_a_layer(column: Column, records: Sequence[Record]) -> bool:
-    """A board's table may have a column "Layer" that holds Top or L2."""
+def _holds_names(column: Column, records: Sequence[Record]) -> bool:
+    """A column "Layer" may hold Top or L2, and a column "Mode" even or TEM."""
     cells = (record.cells[column.position] for record in records)
+    if column.name == "mode":
+        return not all(re.fullmatch(r"(?:[1-9][0-9]*(?:[.,]0*)?)?", text_of(x)) for x in cells)
     return column.name == "layer" and not any(isinstance(x, Absent) or ":" in text_of(x) for x in cells)
 
 
-def _left_out(columns: Sequence[Column], records: Sequence[Record], notation: Notation) -> Iterator[str]:
+def _left_out(
+    columns: Sequence[Column], records: Sequence[Record], notation: Notation
+) -> Iterator[tuple[Column, int]]:
+    """Each such column that is not all zeros, and in how many rows."""
+
     def is_nothing(cell: Cell) -> bool:
         try:
             figure = notation.read(cell)
@@ -108,10 +119,14 @@ def _left_out(columns: Sequence[Column], records: Sequence[Record], notation: No
         if column.name in LEFT_OUT:
             count = sum(not is_nothing(record.cells[column.position]) for record in records)
             if count:
-                yield (
-                    f"{column.title.replace('c', 'C', 1)} gives {column.name} in {counted(count, 'row')}, "
-                    f"but the reference has none: the errors include the effect of that {column.name}."
-                )
+                yield column, count
+
+
+def _left_out_note(column: Column, count: int) -> str:
+    start = f"{column.title.replace('c', 'C', 1)} gives {column.name} in {counted(count, 'row')}"
+    if column.name != OTHER_LOSS:
+        return f"{start}, which the reference leaves out."
+    return f"{start}, which is not compared: only one mode's attenuation is, in a unit such as dB/m or Np/m."
 
 
 @contextmanager
@@ -167,7 +182,7 @@ class _RowReader:
         if name in (*self.kind.inputs, *RATIOS):
             return ColumnReading(heading, name, unit, "input")
         if name in LEFT_OUT:
-            return ColumnReading(heading, name, column.unit, "left out of the reference")
+            return ColumnReading(heading, name, column.unit, LEFT_OUT_USE)
         if name in (LABEL, LENGTH_UNIT):
             return ColumnReading(heading, name, "", "read as text")
         return ColumnReading(heading, "", "", "not used")
@@ -204,7 +219,7 @@ class _RowReader:
         elif self.kind.may_be_infinite(name) and text.lower() in _INFINITE:
             reading = Given(None, Written.AS_NUMBER)
         elif isinstance(figure, Absent):
-            if figure == EMPTY and (name in self.fixed or name in self.dispensable):
+            if name in LOSSES or (figure == EMPTY and (name in self.fixed or name in self.dispensable)):
                 return None
             raise InputError(f"the {name} is needed, but {figure.reason}.")
         else:
@@ -221,8 +236,8 @@ class _RowReader:
         cell = record.cells[column.position]
         if isinstance(cell, Absent):
             raise InputError(f"the {column.name} is needed as text, but {cell.reason}.")
-        if column.name == FLAG:
-            return read_input(FLAG, text_of(cell))
+        if column.name in FLAGS:
+            return read_input(column.name, text_of(cell))
         unit = column.unit or "".join(self._unit_beside(record, column))
         return read_stack_cell(column.name, text_of(cell), unit)
 

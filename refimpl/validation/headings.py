@@ -4,16 +4,29 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from refimpl.model.losses import LOSS_UNITS
 from refimpl.validation.cells import cleaned
-from refimpl.validation.kinds import MODES
+from refimpl.validation.kinds import MODES, split_mode
 from refimpl.validation.units import fits, is_blank, is_unit
 
-RATIOS = {f"{a}_over_{b}": (a, b) for a, b in (("width", "height"), ("gap", "height"), ("width", "gap"))}
+RATIOS = {
+    f"{a}_over_{b}": (a, b)
+    for a, b in (
+        ("width", "height"),
+        ("gap", "height"),
+        ("width", "gap"),
+        ("thickness", "height"),
+        ("thickness", "width"),
+    )
+}
 LABEL = "label"
 LENGTH_UNIT = "length_unit"
 IGNORE = "ignore"
-# What the reference does not model.
-LEFT_OUT = ("thickness", "loss")
+# What adds to a metal's loss, and is no input of the reference.
+UNMODELLED = ("roughness", "resistivity")
+# A loss in a form that cannot be compared, such as an imaginary part, or decibels with no length.
+OTHER_LOSS = "loss"
+LEFT_OUT = (OTHER_LOSS, *UNMODELLED)
 
 _SPELLINGS = {
     "width": "w stripwidth tracewidth linewidth trackwidth conductorwidth",
@@ -45,8 +58,19 @@ _SPELLINGS = {
     "beta": "phaseconstant",
     "wavelength": "lambda lambdag guidewavelength guidedwavelength",
     "thickness": "t metalthickness stripthickness tracethickness copperthickness conductorthickness",
-    "loss": "tand tandelta losstangent df alpha attenuation sigma conductivity rho resistivity roughness "
-    "rough dielectricloss conductorloss",
+    "thickness_over_height": "t/h thickness/height",
+    "thickness_over_width": "t/w thickness/width",
+    "tan_delta": "tand tan(delta) losstangent df dissipationfactor",
+    "conductivity": "sigma",
+    "mode": "",
+    "quasi_static": "",
+    "tan_delta_eff": "tandeff",
+    "resistance": "",
+    "attenuation": "alpha loss attenuationconstant",
+    "attenuation_dielectric": "alphad alphadielectric dielectricloss dielectricattenuation",
+    "attenuation_conductor": "alphac alphaconductor conductorloss conductorattenuation",
+    "roughness": "rough",
+    "resistivity": "rho",
     "z_diff": "z0diff zodiff zdif zdifferential diffimpedance differentialimpedance",
     "z_common": "z0common zcomm zcom zcm commonimpedance commonmodeimpedance",
     LABEL: "id name case",
@@ -65,6 +89,7 @@ _PER_MODE = {"eps_eff": "er eps epsr dk k", "capacitance": "c", "inductance": "l
         "c_air_over_eps0",
         "beta",
         "wavelength",
+        *LOSS_UNITS,
     ),
     "",
 )
@@ -89,8 +114,18 @@ _MEANINGS = {
     for spelling in (name.replace("_", ""), *others.split())
 } | dict.fromkeys(("eps", "epsilon", "permittivity"), ("er", "eps_eff"))
 # A letter that names a quantity only beside the right unit.
-_LETTERS = {"c": ("capacitance", "F/m"), "l": ("inductance", "H/m"), "s": ("gap", "m"), "g": ("gap", "m")}
-_GREEK = str.maketrans({"ε": "eps", "β": "beta", "λ": "lambda", "δ": "delta", "α": "alpha", "γ": "gamma"})
+_LETTERS = {
+    "c": ("capacitance", "F/m"),
+    "l": ("inductance", "H/m"),
+    "r": ("resistance", "ohm/m"),
+    "s": ("gap", "m"),
+    "g": ("gap", "m"),
+}
+# Beside these, T is a temperature or a time.
+_NOT_OF_THICKNESS = re.compile(r"(?:°|deg ?)?[CFK]|[mnpuμ]?s")
+_GREEK = str.maketrans(
+    {"ε": "eps", "β": "beta", "λ": "lambda", "δ": "delta", "α": "alpha", "γ": "gamma", "σ": "sigma"}
+)
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\})")
 _PART = re.compile(r"(re|real|mag|abs|im|imag)[\s_]*\((.*)\)|(re|real|im|imag)[\s_](.*)", re.IGNORECASE)
 _PART_AFTER = re.compile(r"(.*)[\s_.](re|real|im|imag)", re.IGNORECASE)
@@ -110,8 +145,8 @@ def read_heading(heading: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading()
     for name, unit in _readings(text):
-        if meanings := _meanings(name, unit):
-            return Heading(meanings, "" if is_blank(unit) else unit)
+        if (found := _read(name, "" if is_blank(unit) else unit)).meanings:
+            return found
     return Heading((), next((unit for _, unit in _readings(text) if is_unit(unit)), ""))
 
 
@@ -126,7 +161,7 @@ def _readings(text: str) -> list[tuple[str, str]]:
     return readings
 
 
-def _meanings(name: str, unit: str) -> tuple[str, ...]:
+def _read(name: str, unit: str) -> Heading:
     part = ""
     if match := _PART.fullmatch(name):
         part, name = match[1] or match[3], match[2] or match[4] or ""
@@ -134,10 +169,29 @@ def _meanings(name: str, unit: str) -> tuple[str, ...]:
         name, part = match.groups()
     key = re.sub(r"[\s_.,$-]", "", _PORT.sub("", name).lower().translate(_GREEK))
     if key == "gamma" and part:
-        return ("beta",) if part.lower().startswith("im") else ("loss",)
+        return _part_of_gamma(part.lower(), unit)
     if key in _LETTERS:
         meaning, si_unit = _LETTERS[key]
-        return (meaning,) if fits(unit, si_unit) else ()
-    if key in _MEANINGS and part.lower().startswith("im"):
-        return ("loss",)
-    return _MEANINGS.get(key, ())
+        return Heading((meaning,) if fits(unit, si_unit) else (), unit)
+    if key == "t" and _NOT_OF_THICKNESS.fullmatch(unit):
+        return Heading()
+    if key in _MEANINGS and (part.lower().startswith("im") or _is_vague_loss(key, unit)):
+        return Heading((OTHER_LOSS,), unit)
+    return Heading(_MEANINGS.get(key, ()), unit)
+
+
+def _part_of_gamma(part: str, unit: str) -> Heading:
+    """Its real part is in nepers, unless the unit says otherwise."""
+    if part.startswith("im"):
+        return Heading(("beta",), unit)
+    if part.startswith("re") and (not unit or fits(unit, "rad/m")):
+        unit = "Np/" + (unit.partition("/")[2] or "m")
+    return Heading(("attenuation" if part.startswith("re") and fits(unit, "dB/m") else OTHER_LOSS,), unit)
+
+
+def _is_vague_loss(key: str, unit: str) -> bool:
+    """Alpha may be in nepers or decibels, and a loss may be a whole line's. refimpl's names need no unit."""
+    name = _MEANINGS[key][0]
+    if not (si_unit := LOSS_UNITS.get(split_mode(name)[0])):
+        return False
+    return not fits(unit, si_unit) if unit else key != name.replace("_", "")

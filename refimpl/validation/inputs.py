@@ -1,4 +1,4 @@
-"""A line's inputs one by one: numbers, the flag `grounded`, and stacks of layers."""
+"""A line's inputs one by one: numbers, flags, and stacks of layers."""
 
 import re
 from collections.abc import Mapping
@@ -8,21 +8,28 @@ from typing import NamedTuple, TypeAlias
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.model.layers import read_stack
+from refimpl.model.losses import read_conductivity, read_tan_delta
 from refimpl.model.sweep import Reader
 from refimpl.model.units import Reading, Written, first_bare_length, read_frequency, read_length, read_plain
 from refimpl.results.inputs import LENGTHS
 
-FLAG = "grounded"
+FLAGS = ("grounded", "quasi_static")
 STACKS = ("layer", "cover")
+LOSSES = ("tan_delta", "conductivity")
 # Inputs that are no number, and so have no unit and no sweep.
-STRUCTURE = (FLAG, *STACKS)
+STRUCTURE = (*FLAGS, *STACKS)
 
-# None is infinity.
-Value: TypeAlias = Fraction | bool | tuple[tuple[Fraction | None, Fraction], ...] | None
+# None is infinity. A layer is a thickness, an er and, if it states one, a loss tangent.
+Value: TypeAlias = Fraction | bool | tuple[tuple[Fraction | None, ...], ...] | None
 # A line's keywords and their exact values, in the order of `LineKind.inputs`.
 Geometry: TypeAlias = tuple[tuple[str, Value], ...]
 
-_FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
+_READERS: dict[str, Reader] = {
+    "freq": read_frequency,
+    "tan_delta": read_tan_delta,
+    "conductivity": read_conductivity,
+}
+_TRUTHS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=[0-9]) (?=[^\W\d]{1,8}:)")
 
 
@@ -34,22 +41,22 @@ class Given(NamedTuple):
 
 
 def reader_of(name: str) -> Reader:
-    return read_length if name in LENGTHS else read_frequency if name == "freq" else read_plain
+    return read_length if name in LENGTHS else _READERS.get(name, read_plain)
 
 
 def read_input(name: str, value: object) -> Given:
     if isinstance(value, Given | Reading):
         return Given(*value)
-    if name == FLAG:
-        if str(value).lower() not in _FLAGS:
+    if name in FLAGS:
+        if str(value).lower() not in _TRUTHS:
             raise InputError(f"{name} must be true or false, not {quoted(value)}.")
-        return Given(_FLAGS[str(value).lower()], Written.AS_NUMBER)
+        return Given(_TRUTHS[str(value).lower()], Written.AS_NUMBER)
     if name not in STACKS:
         return Given(*reader_of(name)(value, name.replace("_", " ")))
-    layers, thicknesses, _ = read_stack(value, name)
-    first_bare_length({name: thicknesses})
-    written = next((x.written for x in thicknesses if x.written is not Written.AS_NUMBER), Written.AS_NUMBER)
-    return Given(tuple((x.thickness, x.er) for x in layers), written)
+    stack = read_stack(value, name)
+    first_bare_length({name: stack.thicknesses})
+    ways = (x.written for x in stack.thicknesses if x.written is not Written.AS_NUMBER)
+    return Given(stack.as_given(), next(ways, Written.AS_NUMBER))
 
 
 def read_stack_cell(name: str, text: str, unit: str) -> Given:
@@ -57,15 +64,15 @@ def read_stack_cell(name: str, text: str, unit: str) -> Given:
     items = [word for word in _SPACE_BEFORE_UNIT.sub("", text).split() if word != "+"]
     if len(items) > 1 and items[-1].isalpha():
         unit = items.pop()
-    return read_input(name, [re.sub(r"(?<=[0-9.])(?=:)", lambda _: unit, item, count=1) for item in items])
+    return read_input(name, [re.sub(r"^[^:]*[0-9.](?=:)", lambda bare: bare[0] + unit, x) for x in items])
 
 
 def lengths_of(given: Mapping[str, Given]) -> dict[str, Written]:
-    """How each finite length was written."""
+    """How each finite length was written. Metal of no thickness needs no unit."""
     return {
         name: x.written
         for name, x in given.items()
-        if name in (*LENGTHS, *STACKS) and x.value not in (None, ())
+        if name in (*LENGTHS, *STACKS) and x.value not in (None, ()) and (x.value or name != "thickness")
     }
 
 
@@ -73,10 +80,6 @@ def frequency_of(geometry: Geometry) -> Fraction:
     freq = dict(geometry)["freq"]
     assert isinstance(freq, Fraction)
     return freq
-
-
-def without_frequency(geometry: Geometry) -> Geometry:
-    return tuple((name, Fraction(0) if name == "freq" else value) for name, value in geometry)
 
 
 def option_of(name: str) -> str:

@@ -9,9 +9,10 @@ from refimpl.model.errors import RefimplError
 from refimpl.model.quantity import Enclosure, Quantity
 from refimpl.model.solution import WAVE_UNITS
 from refimpl.model.units import frequency_text
-from refimpl.validation.inputs import Geometry, frequency_of, without_frequency
+from refimpl.validation.inputs import Geometry, frequency_of
 from refimpl.validation.kinds import MODES, LineKind
 from refimpl.validation.reference import Reference
+from refimpl.validation.variations import without_frequency
 
 
 def leak_from_the_start(kind: LineKind, geometry: Geometry) -> str:
@@ -32,7 +33,7 @@ def leak_in(error: str, geometry: Geometry) -> str:
     return error.removeprefix(f"at {frequency_text(frequency_of(geometry))} ").removesuffix(".")
 
 
-def standing_in(static: Reference, geometry: Geometry, leak: str) -> Reference:
+def standing_in(static: Reference, geometry: Geometry, leak: str = "") -> Reference:
     """The static line, with the beta and wavelength that its n gives at the geometry's frequency."""
     quantities = dict(static.quantities)
     for mode in ("", *MODES):

@@ -12,7 +12,7 @@ from refimpl.validation.inputs import Given, lengths_of, option_of
 def apply_ratio(parts: tuple[str, str], ratio: Figure | Absent, given: dict[str, Given]) -> None:
     """Add to `given` whichever of the two lengths it lacks. If it has neither, the second is 1."""
     top, bottom = parts
-    if isinstance(ratio, Absent) or ratio.value <= 0:
+    if isinstance(ratio, Absent) or ratio.value < 0 or not (ratio.value or top == "thickness"):
         raise InputError(f"{top}/{bottom} must be a number above zero.")
     if top not in given and bottom not in given:
         # A box may be in units of the height, but nothing says that any other length is.

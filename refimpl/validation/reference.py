@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from refimpl.model.losses import LOSS_UNITS
 from refimpl.model.quantity import Enclosure, Quantity
 from refimpl.model.solution import PAIR_FACTORS, WAVE_UNITS
 from refimpl.validation.kinds import split_mode
@@ -13,6 +14,8 @@ class Reference(NamedTuple):
     """With no quantities, `failure` says why: the line was `refused`, or else its digits were not reached.
 
     `leak` says what becomes of a mode that is not bound. Any quantities beside it are quasi-static.
+    So are those of thick metal at a frequency, and then `thin` holds the same line with no thickness: its
+    static values and its full-wave ones.
     """
 
     quantities: Mapping[str, Quantity]
@@ -21,6 +24,12 @@ class Reference(NamedTuple):
     failure: str = ""
     refused: bool = False
     leak: str = ""
+    thin: "tuple[Reference, Reference] | None" = None
+
+    @property
+    def stands_in(self) -> bool:
+        """Whether these are static values, for a line at a frequency."""
+        return bool(self.quantities and (self.leak or self.thin))
 
     def quantity(self, name: str, impedance: str) -> Quantity | None:
         """What a user's `name` is held against, if this kind of solution has it."""
@@ -42,9 +51,9 @@ class Reference(NamedTuple):
 
     def expects(self, name: str) -> bool:
         """Whether a solver owes this result. Where a static line stands in, it owes those of a frequency."""
-        if not self.leak:
+        if not (self.leak or self.thin):
             return name in self.quantities
-        at_frequency = name in PAIR_FACTORS or split_mode(name)[0] in WAVE_UNITS
+        at_frequency = name in PAIR_FACTORS or split_mode(name)[0] in WAVE_UNITS | LOSS_UNITS
         return at_frequency and self.quantity(name, "pi") is not None
 
 

@@ -23,12 +23,13 @@ def page(outcome: "Validation") -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((folder / "report.html").read_text(encoding="utf-8"))
-    doubtful = any(row.verdict is Verdict.WITHIN_ROUNDING for row in outcome.rows)
+    is_rounded = any(row.verdict is Verdict.WITHIN_ROUNDING for row in outcome.rows)
+    doubtful = is_rounded if outcome.passed else summary.is_incomplete(outcome)
     return template.render(
         style=(folder / "report.css").read_text(encoding="utf-8"),
         title=summary.title(outcome),
         verdict=summary.verdict(outcome),
-        mood="fail" if not outcome.passed else "doubtful" if doubtful else "pass",
+        mood="doubtful" if doubtful else "pass" if outcome.passed else "fail",
         diagnoses=summary.diagnoses(outcome),
         notes=summary.notes(outcome),
         results=summary.results_table(outcome),

@@ -22,7 +22,7 @@ def leak_notes(rows: Sequence[Row]) -> Iterator[str]:
             if stood_in
             else "There is no value to judge by, so that is not a pass."
         )
-        yield f"In {_where(group, rows)}, {leak}. {outcome}"
+        yield f"In {where(group, rows)}, {leak}. {outcome}"
 
 
 def reference_notes(rows: Sequence[Row], kind: LineKind) -> Iterator[str]:
@@ -34,14 +34,14 @@ def reference_notes(rows: Sequence[Row], kind: LineKind) -> Iterator[str]:
             alike.setdefault(_NUMBERS.sub("#", note), []).append((row, note))
     for group in alike.values():
         first, note = group[0]
-        where = _where([row for row, _ in group], rows)
+        places = where([row for row, _ in group], rows)
         if all(other == note for _, other in group):
-            yield f"In {where}: {note}"
+            yield f"In {places}: {note}"
         else:
-            yield f"In {first.place}: {note} Such a note holds in {where}; --json gives each."
+            yield f"In {first.place}: {note} Such a note holds in {places}; --json gives each."
 
 
-def _where(group: Sequence[Row], rows: Sequence[Row]) -> str:
+def where(group: Sequence[Row], rows: Sequence[Row]) -> str:
     if len(group) == 1:
         return group[0].place
     if len(group) == len(rows):

@@ -9,19 +9,21 @@ from refimpl.results.words import counted
 from refimpl.validation.claims import Claims
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import diagnose
-from refimpl.validation.inputs import Given, option_of, without_frequency
+from refimpl.validation.inputs import Given, option_of
+from refimpl.validation.model_notes import model_notes, thickness_notes
 from refimpl.validation.outcome import Validation
 from refimpl.validation.reference import follows_definition
 from refimpl.validation.references import References
 from refimpl.validation.row_notes import leak_notes, reference_notes
 from refimpl.validation.rows import Row, judge
+from refimpl.validation.variations import without_frequency, without_loss, without_thickness
 from refimpl.validation.wording import share
 
 _FLOAT_NOISE = 1e-12
 
 
 def run(claims: Claims, criteria: Criteria, references: References, path: Path | None) -> Validation:
-    rows = judge(claims.rows, criteria, references)
+    rows = judge(claims, criteria, references)
     return Validation(
         source=claims.source,
         path=path,
@@ -39,12 +41,13 @@ def expected_n(
 ) -> float | None:
     """The slowing factor of the line that the options describe, to guide the unwrapping of a phase.
 
-    None where a slotline has no mode.
+    None where a slotline has no mode. Thickness and loss move it too little to matter here.
     """
     if missing := criteria.kind.missing({*fixed, "freq"}):
         raise InputError(f"a Touchstone file does not give the {missing[0]}: add {option_of(missing[0])}.")
     values = {name: reading.value for name, reading in fixed.items()}
     geometry = criteria.kind.geometry(values | {"freq": Fraction(f"{freq:.15g}")})
+    geometry = without_loss(without_thickness(geometry))
     static = without_frequency(geometry)
     only_static = criteria.quasi_static and not criteria.kind.is_plain(geometry)
     for line in (static,) if only_static else (geometry, static):
@@ -66,7 +69,8 @@ def _hangs_in_air(row: Row) -> bool:
 
 
 def _needs_definition(row: Row) -> bool:
-    return not row.static_stand_in and any(follows_definition(found.quantity) for found in row.checks)
+    is_static = row.static_stand_in or not row.inputs.keys().isdisjoint(("thickness", "quasi_static"))
+    return not is_static and any(follows_definition(found.quantity) for found in row.checks)
 
 
 def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
@@ -75,17 +79,18 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     imaginary = max((abs(x.imaginary / x.value) for x in figures if x.imaginary), default=0)
     if imaginary > _FLOAT_NOISE:
         yield f"Only real parts are judged. The imaginary parts reach {share(imaginary)} of them."
-    yield "The reference leaves out metal thickness and all loss, and its er does not vary with frequency."
+    yield from model_notes(rows)
     if "floor" in criteria.kind.inputs and any(map(_hangs_in_air, rows)):
         yield "Without --grounded or --floor, only air lies below the substrate."
     if any(row.inputs["freq"] for row in rows):
         if criteria.quasi_static:
             yield (
-                "Frequencies are left out: every row is judged against the quasi-static line, so dispersion "
+                "Every row is judged against the quasi-static line, whatever its frequency, so dispersion "
                 "counts as error."
             )
         elif any(map(_needs_definition, rows)):
             yield f"At a frequency, z0 is the {IMPEDANCES[criteria.impedance]} impedance."
+    yield from thickness_notes(rows)
     yield from leak_notes(rows)
     statuses = [found.reference.status for found in checks if found.reference]
     if estimated := statuses.count("estimated"):

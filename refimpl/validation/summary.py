@@ -1,6 +1,7 @@
 """A validation in words and tables, for the terminal and the report alike."""
 
 from collections import Counter
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from refimpl.results.inputs import display_text
@@ -20,18 +21,40 @@ _PROBLEMS = {
     Verdict.MISSING: "with a result missing",
     Verdict.NO_REFERENCE: "outside the reference's limits",
     Verdict.NOT_COMPUTED: "whose reference could not be computed",
+    Verdict.NOT_JUDGED: "with a result not judged",
 }
 
 
 def verdict(outcome: "Validation") -> str:
-    count = sum(row.static_stand_in for row in outcome.rows)
-    caveat = f" The mode leaks in {counted(count, 'row')}, judged by the quasi-static value." if count else ""
-    return _tally(outcome) + caveat
+    sentences = [_tally(outcome)]
+    leaks = Counter(bool(row.leak) for row in outcome.rows if row.static_stand_in)
+    if leaks[True]:
+        sentences.append(
+            f"The mode leaks in {counted(leaks[True], 'row')}, judged by the quasi-static value."
+        )
+    if leaks[False]:
+        sentences.append(
+            f"In {counted(leaks[False], 'row')}, the quasi-static value judged thick metal at a frequency."
+        )
+    return " ".join(sentences)
+
+
+def is_incomplete(outcome: "Validation") -> bool:
+    """Whether results that were not judged are all that keeps it from passing."""
+    return {found.verdict for _, found in outcome.checks if not found.passed} == {Verdict.NOT_JUDGED}
 
 
 def _tally(outcome: "Validation") -> str:
     tolerance, total = share(outcome.criteria.tolerance), counted(len(outcome.rows), "row")
     counts = Counter(row.verdict for row in outcome.rows if not _is_unbound(row))
+    if is_incomplete(outcome):
+        passes, results = sum(found.passed for _, found in outcome.checks), len(outcome.checks)
+        if not passes:
+            return f"NOT JUDGED at {tolerance}: no result of {total} has a sound reference."
+        return (
+            f"INCOMPLETE at {tolerance}: of {results} results in {total}, {passes} judged and none outside "
+            f"the tolerance, {results - passes} not judged."
+        )
     if not outcome.passed:
         problems = [f"{counts[kind]} {text}" for kind, text in _PROBLEMS.items() if counts[kind]]
         if unbound := sum(map(_is_unbound, outcome.rows)):
@@ -73,13 +96,15 @@ def columns_table(outcome: "Validation") -> Table:
 def results_table(outcome: "Validation") -> Table:
     rows = []
     for name in outcome.quantities:
-        passes = [found.passed for _, found in outcome.checks if found.quantity == name]
+        verdicts = [found.verdict for _, found in outcome.checks if found.quantity == name]
+        passes = [x.passed for x in verdicts if x is not Verdict.NOT_JUDGED]
+        rest = f", {len(verdicts) - len(passes)} not judged" if len(verdicts) > len(passes) else ""
         cells = ["", "", ""]
         if worst := outcome.worst(name):
             row, found = worst
             where = f"{row.place}: {described(row.geometry, row.bare_lengths)}"
             cells = [share(found.error or 0, signed=True), str(outcome.digits_of(name)), where]
-        rows.append([name, f"{sum(passes)} of {len(passes)}", *cells])
+        rows.append([name, f"{sum(passes)} of {len(passes)}{rest}", *cells])
     return Table("Summary", ("result", "passed", "worst error", "digits", "worst case"), rows)
 
 
@@ -89,7 +114,7 @@ def checks_table(outcome: "Validation", most: int, worst_first: bool = False) ->
     if len(pairs) > most:
         caption = f"The worst {most} of {len(pairs)} results (--csv and --json list all)"
     if worst_first or len(pairs) > most:
-        pairs = sorted(pairs, key=lambda pair: (-pair[1].verdict.rank, -pair[1].size))[:most]
+        pairs = sorted(pairs, key=lambda pair: _badness(pair[1]), reverse=True)[:most]
     varying = [name for name in outcome.inputs if len({row.inputs.get(name, "") for row in outcome.rows}) > 1]
     headings = ("where", *varying, "result", "given", "reference", "error", "verdict")
     return Table(caption, headings, [_cells(row, found, varying) for row, found in pairs])
@@ -107,6 +132,11 @@ def ending(outcome: "Validation") -> str:
 def text(outcome: "Validation") -> str:
     tables = (columns_table(outcome), checks_table(outcome, _SHOWN_IN_TERMINAL), results_table(outcome))
     return "\n\n".join([title(outcome), *(table.text() for table in tables), ending(outcome)])
+
+
+def _badness(found: Check) -> tuple[bool, int, Fraction]:
+    """What was not judged has no error to show, so it comes last."""
+    return found.verdict is not Verdict.NOT_JUDGED, found.verdict.rank, found.size
 
 
 def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:

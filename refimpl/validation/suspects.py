@@ -9,10 +9,13 @@ from refimpl.model.constants import CODATA_2022, PAPER_ETA0, read_eta0
 from refimpl.model.units import LENGTH_UNITS
 from refimpl.results.inputs import LENGTHS
 from refimpl.validation.criteria import IMPEDANCES, Criteria
-from refimpl.validation.inputs import FLAG, Geometry, without_frequency
+from refimpl.validation.inputs import Geometry
 from refimpl.validation.kinds import LineKind, split_mode
+from refimpl.validation.losses import is_loss
 from refimpl.validation.reference import follows_definition
 from refimpl.validation.rows import Row
+from refimpl.validation.units import DECIBELS_PER_NEPER
+from refimpl.validation.variations import without_frequency, without_thickness
 
 _IMPEDANCES = ("z0", "z0_pi", "z0_pv", "z0_vi", "z_diff", "z_common")
 _POWER_OF_ETA0 = dict.fromkeys((*_IMPEDANCES, "inductance"), 1) | {"capacitance": -1}
@@ -37,7 +40,8 @@ class Suspect(NamedTuple):
 
 def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
     same, (stem, _) = Suspect("", "", name, criteria.impedance), split_mode(name)
-    at_frequency = bool(worst.inputs["freq"]) and not (criteria.quasi_static or worst.static_stand_in)
+    is_static = criteria.quasi_static or worst.static_stand_in or "quasi_static" in worst.inputs
+    at_frequency = bool(worst.inputs["freq"]) and not is_static
     for eta0, shown in ((PAPER_ETA0, "120π"), (CODATA_2022, "376.730 ohm")):
         if stem in _POWER_OF_ETA0 and eta0.name != criteria.eta0:
             factor = (_ohms(eta0.name) / _ohms(criteria.eta0)) ** _POWER_OF_ETA0[stem]
@@ -56,6 +60,14 @@ def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
     if at_frequency and criteria.kind.has_static_mode:
         explanation = "a quasi-static result, at a frequency where dispersion matters: try --quasi-static"
         yield same._replace(cause="static", explanation=explanation, line=without_frequency)
+    if stem.startswith("attenuation"):
+        explanation = "nepers where decibels were read"
+        yield same._replace(cause="nepers", explanation=explanation, factor=1 / DECIBELS_PER_NEPER)
+    if is_loss(name):
+        # Models of loss differ by so much that some other line would fit by chance.
+        return
+    if "thickness" in worst.inputs:
+        yield same._replace(cause="thin", explanation="metal of no thickness", line=without_thickness)
     if criteria.line == "cpw":
         yield from _of_cpw(same, worst, criteria.kind)
     lengths = [key for key, value in worst.geometry if key in LENGTHS and value]
@@ -88,13 +100,13 @@ def _of_cpw(same: Suspect, worst: Row, kind: LineKind) -> Iterator[Suspect]:
 
     explanation = "the width and the gap being swapped: here the width is the strip's, and the gap a slot's"
     yield same._replace(cause="width_for_gap", explanation=explanation, line=swapped)
-    grounded = FLAG not in worst.inputs
+    grounded = "grounded" not in worst.inputs
     yield same._replace(
         cause="grounded",
         explanation="a ground plane under the substrate: try --grounded"
         if grounded
         else "no ground plane under the substrate: try without --grounded",
-        line=lambda geometry: kind.geometry(dict(geometry) | {FLAG: grounded}),
+        line=lambda geometry: kind.geometry(dict(geometry) | {"grounded": grounded}),
     )
 
 

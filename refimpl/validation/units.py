@@ -1,11 +1,15 @@
 """The units that a heading or a cell may carry, as multiples of SI units."""
 
 import unicodedata
+from decimal import Context
 from fractions import Fraction
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
+from refimpl.model.losses import read_conductivity
 from refimpl.model.units import LENGTH_UNITS, read_frequency, read_length
+
+DECIBELS_PER_NEPER = 20 / Fraction(Context(prec=70).ln(10))
 
 _PREFIXES = {"": 0, "m": -3, "u": -6, "μ": -6, "n": -9, "p": -12, "f": -15}
 _NO_UNIT = {"", "-", "1", "none", "unitless", "dimensionless"}
@@ -29,6 +33,8 @@ _UNITS = {
     "F/m": _per_length(_prefixed("f")),
     "H/m": _per_length(_prefixed("h")),
     "rad/m": _per_length({"rad": Fraction(1), "1": Fraction(1)}),
+    "dB/m": _per_length({"db": Fraction(1), "np": DECIBELS_PER_NEPER}),
+    "ohm/m": _per_length(dict.fromkeys(("ohm", "ohms", "ω"), Fraction(1))),
     "": {},
 }
 
@@ -43,6 +49,8 @@ def size_of(unit: str, si_unit: str) -> Fraction:
     if si_unit in ("m", "Hz") and text.isalpha():
         read = read_length if si_unit == "m" else read_frequency
         size = read("1" + _SPELLED.get(text.lower(), text), "it").value
+    elif si_unit == "S/m" and text.endswith("S/m"):
+        size = read_conductivity("1" + text, "it").value
     else:
         size = _UNITS.get(si_unit, {}).get(text.lower())
     if size is None:
@@ -60,4 +68,4 @@ def fits(unit: str, si_unit: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return any(fits(text, si_unit) for si_unit in ("m", "Hz", *_UNITS))
+    return any(fits(text, si_unit) for si_unit in ("m", "Hz", "S/m", *_UNITS))

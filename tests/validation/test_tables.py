@@ -175,7 +175,7 @@ def test_each_column_is_accounted_for(judged):
         ("id", "label", "", "read as text"),
         ("W [mil]", "width", "mil", "input"),
         ("mesh", "", "", "not used"),
-        ("t [um]", "thickness", "um", "left out of the reference"),
+        ("t [um]", "thickness", "um", "input"),
         ("Z0", "z0", "ohm", "judged, unit assumed"),
     ]
 

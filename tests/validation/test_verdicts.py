@@ -141,12 +141,9 @@ def test_an_unknown_column_with_a_unit_is_pointed_out(judged):
 
 
 def test_notes_and_status_are_passed_on(judged):
-    outcome = judged("Z0,t [um],tand,alpha\n49.8,35,0.02,0\n", **SQUARE)
+    outcome = judged("Z0,roughness,im(Z0),alpha\n49.8,2,0.02,0\n", **SQUARE)
     assert outcome.status == "proved"
-    assert [note.split()[-1] for note in outcome.notes if note.startswith("Column")] == [
-        "thickness.",
-        "loss.",
-    ]
+    assert [note.split()[3] for note in outcome.notes if note.startswith("Column")] == ["roughness", "loss"]
     under_a_lid = {"width": "1mm", "height": "1mm", "er": 2.2, "box_height": "1.2mm", "freq": "20GHz"}
     line = refimpl.microstrip(**under_a_lid, digits=4)
     outcome = judged(f"n\n{line.n:.3f}\n", **under_a_lid)

@@ -23,6 +23,7 @@ _OPTIONS = re.compile(
 _PORTS = re.compile(r"\[number of ports\]\s*([^\s!]+)", re.IGNORECASE)
 _DOUBLE_ROUNDING = 1e-15
 _MAX_TURNS = 10**6
+_ATTENUATION = "attenuation [Np/m]"
 
 
 def recognises(text: str, suffix: str) -> bool:
@@ -104,7 +105,7 @@ def _from_comments(parsed: Any) -> Sheet:
     if gamma is None:
         notes.append("The file gives no gamma, so only the impedance is judged.")
     else:
-        notes.append("eps_eff is (βc/ω)², with β from the gamma comments; their attenuation is left out.")
+        notes.append("eps_eff is (βc/ω)² and the attenuation is α, with α + jβ from the gamma comments.")
     records = []
     for index, freq in enumerate(map(float, parsed.f)):
         for port in range(parsed.rank if freq else 0):
@@ -118,9 +119,12 @@ def _from_comments(parsed: Any) -> Sheet:
                 )
             if z0 is not None:
                 cells.append(_written(complex(z0[index, port])))
+            if gamma is not None:
+                cells.append(_written(complex(gamma[index, port].real)))
             records.append(Record(f"point {index + 1}, port {port + 1}", cells))
     check_rows(len(records))
     headings = ["freq [Hz]", *["eps_eff"] * (gamma is not None), *["z0 [ohm]"] * (z0 is not None)]
+    headings += [_ATTENUATION] * (gamma is not None)
     return Sheet("Touchstone, port comments", headings, records, notes + _direct_current(parsed))
 
 
@@ -146,21 +150,22 @@ def _from_network(parsed: Any, rounding: float, hints: Hints) -> Sheet:
     for index, point in points.items():
         freq = float(parsed.f[index])
         cells: list[Cell] = (
-            [point, point]
+            [point] * 3
             if isinstance(point, Absent)
             else [
                 _eps_eff(phases[freq] / length, point.phase_doubt / length, freq),
                 _derived(point.z0, point.z0_doubt),
+                _derived(complex(point.nepers / length), point.phase_doubt / length),
             ]
         )
         records.append(Record(f"point {index + 1}", [_frequency(freq), *cells]))
-    notes = ["eps_eff = (βc/ω)² and z0 come from the S-parameters; attenuation is left out."]
+    notes = ["eps_eff = (βc/ω)², z0 and the attenuation come from the S-parameters."]
     if phases:
         count = phases[min(phases)] / math.tau
         notes.append(f"The line is taken to be {count:.3g} wavelengths long at the first frequency.")
     return Sheet(
         "Touchstone, two-port line",
-        ["freq [Hz]", "eps_eff", "z0 [ohm]"],
+        ["freq [Hz]", "eps_eff", "z0 [ohm]", _ATTENUATION],
         records,
         notes + _direct_current(parsed),
     )

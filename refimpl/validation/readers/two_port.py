@@ -21,12 +21,16 @@ _MAX_BLIND_TURNS = 5
 
 
 class Point(NamedTuple):
-    """`phase` is βl, up to whole turns. Each doubt is what the rounding of S may cause."""
+    """`phase` is βl, up to whole turns, and `nepers` is αl.
+
+    Each doubt is what the rounding of S may cause, and that of the phase holds for `nepers` too.
+    """
 
     phase: float
     phase_doubt: float
     z0: complex
     z0_doubt: float
+    nepers: float
 
 
 def solve(parsed: Any, index: int, rounding: float) -> Point | Absent:
@@ -45,9 +49,10 @@ def solve(parsed: Any, index: int, rounding: float) -> Point | Absent:
         nearby = [_line(reflected + rounding, through), _line(reflected, through + rounding)]
         phase_doubt = sum(abs(other / growth - 1) for other, _ in nearby)
         z_doubt = sum(abs(other - z) for _, other in nearby)
-    except (ArithmeticError, np.linalg.LinAlgError):
+        nepers = math.log(abs(growth))
+    except (ArithmeticError, ValueError, np.linalg.LinAlgError):
         return Absent("the S-parameters do not determine a line here")
-    return Point(cmath.phase(growth), phase_doubt, z * resistance, z_doubt * resistance)
+    return Point(cmath.phase(growth), phase_doubt, z * resistance, z_doubt * resistance, nepers)
 
 
 def _line(s11: complex, s21: complex) -> tuple[complex, complex]:

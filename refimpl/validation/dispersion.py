@@ -1,0 +1,46 @@
+"""Whether a static value can judge thick metal at a frequency: the same line with no thickness tells."""
+
+from fractions import Fraction
+
+from refimpl.model.solution import PAIR_FACTORS
+from refimpl.validation.criteria import Criteria
+from refimpl.validation.kinds import split_mode
+from refimpl.validation.reference import Reference
+from refimpl.validation.wording import share
+
+_SHARE_OF_TOLERANCE = Fraction(1, 3)
+
+
+def dispersion_of(name: str, reference: Reference, impedance: str) -> Fraction | None:
+    """How far the thin line's static result is from its full-wave one. None if that is not known."""
+    if reference.thin is None:
+        return None
+    static, wave = reference.thin
+
+    def deviation(key: str) -> Fraction | None:
+        model, truth = static.quantity(key, impedance), wave.quantity(key, impedance)
+        if model is None or truth is None or not truth.decimal:
+            return None
+        return abs(Fraction(model.decimal) / Fraction(truth.decimal) - 1)
+
+    stem, mode = split_mode(PAIR_FACTORS[name][0] if name in PAIR_FACTORS else name)
+    n, eps_eff, z0 = (deviation(key + mode) for key in ("n", "eps_eff", "z0"))
+    if n is None or eps_eff is None or z0 is None:
+        return None
+    own = deviation(name)
+    # A thin full-wave line has no capacitance, inductance or conductor loss to compare.
+    lacks_part = own is None or (stem == "attenuation" and "resistance" + mode in reference.quantities)
+    # An impedance may dip and come back through its static value, but n only rises.
+    return max(own or n, n, eps_eff + z0 if lacks_part else n)
+
+
+def dispersion_objection(dispersion: Fraction | None, reference: Reference, criteria: Criteria) -> str:
+    """Why the static value cannot judge a result with this dispersion, if it cannot."""
+    if reference.thin is None:
+        return ""
+    if dispersion is None:
+        failure = "".join([x.failure.removesuffix(".") for x in reference.thin if x.failure][:1])
+        return f"the metal is thick, and the thin line's dispersion is unknown, as {failure}"
+    if dispersion > criteria.tolerance * _SHARE_OF_TOLERANCE:
+        return f"the metal is thick, and dispersion of {share(dispersion)} is over a third of the tolerance"
+    return ""

@@ -1,0 +1,73 @@
+"""Which of a solver's losses can be compared with the reference's."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from refimpl.model.losses import LOSS_UNITS
+from refimpl.validation.claims import Claims
+from refimpl.validation.inputs import LOSSES, Geometry
+from refimpl.validation.kinds import split_mode
+from refimpl.validation.reference import Reference
+from refimpl.validation.variations import losses_of
+
+LEFT_OUT_USE = "left out of the reference"
+# The inputs that each loss comes from.
+_CAUSES = {
+    "tan_delta_eff": ("tan_delta",),
+    "attenuation_dielectric": ("tan_delta",),
+    "resistance": ("conductivity",),
+    "attenuation_conductor": ("conductivity",),
+    "attenuation": LOSSES,
+}
+
+
+def is_loss(name: str) -> bool:
+    return split_mode(name)[0] in LOSS_UNITS
+
+
+def causes_of(name: str) -> tuple[str, ...]:
+    return _CAUSES.get(split_mode(name)[0], ())
+
+
+def without_unfounded_losses(claims: Claims, insisted: Collection[str]) -> Claims:
+    """A loss that no row gives the grounds for is left out with a note, unless nothing else is there."""
+    names = dict.fromkeys(name for row in claims.rows for name in row.figures)
+    losses = [name for name in names if is_loss(name) and name not in insisted]
+    given = {loss for row in claims.rows for loss in losses_of(row.geometry)} if losses else set()
+    reasons = {name: why for name in losses if (why := _unfounded(name, given, claims.unmodelled))}
+    if not reasons or len(reasons) == len(names):
+        return claims
+    return replace(
+        claims,
+        rows=tuple(
+            row._replace(figures={name: x for name, x in row.figures.items() if name not in reasons})
+            for row in claims.rows
+        ),
+        columns=tuple(x._replace(use=LEFT_OUT_USE) if x.name in reasons else x for x in claims.columns),
+        notes=(*claims.notes, *(f"The {name} is not compared, as {why}." for name, why in reasons.items())),
+    )
+
+
+def loss_objection(name: str, geometry: Geometry, reference: Reference, unmodelled: Collection[str]) -> str:
+    """Why the reference's loss is not this result's, if it is not."""
+    if not is_loss(name):
+        return ""
+    given, truth = losses_of(geometry), reference.quantities.get(name)
+    if why := _unfounded(name, given, unmodelled):
+        return why
+    if "conductivity" in causes_of(name) and "conductivity" in given:
+        if "thickness" not in dict(geometry):
+            return "conductor loss diverges at zero thickness"
+        if any("under three skin depths" in note for note in reference.notes):
+            return "the metal is under three skin depths across"
+    if reference.leak and split_mode(name)[0] == "attenuation":
+        return "the mode leaks, and the reference has no radiation loss"
+    return "the line has none of this loss" if truth is not None and not truth.decimal else ""
+
+
+def _unfounded(name: str, given: set[str], unmodelled: Collection[str]) -> str:
+    if given.isdisjoint(causes_of(name)):
+        return f"no {' or '.join(causes_of(name))} is given"
+    if "conductivity" in causes_of(name) and unmodelled:
+        return f"the reference leaves out the {' and '.join(unmodelled)}"
+    return ""
