@@ -43,9 +43,10 @@ def thickness_notes(rows: Sequence[Row]) -> Iterator[str]:
         yield f"In {where(asked, rows)}, the input asks for the quasi-static line, so that is the reference."
     if judged := [row for row in rows if row.static_stand_in and not row.leak]:
         most = max(x.dispersion or 0 for row in judged for x in row.checks if x.error is not None)
+        dispersion = f"a dispersion of at most {share(most)}" if most else "no dispersion"
         yield (
             f"In {where(judged, rows)}, thick metal at a frequency is judged by the quasi-static value. The "
-            f"same line with no thickness has a dispersion of at most {share(most)} in those results."
+            f"same line with no thickness has {dispersion} in those results."
         )
     if withheld := [row for row in rows if any(map(_is_too_dispersive, row.checks))]:
         yield (

@@ -49,8 +49,9 @@ def size_of(unit: str, si_unit: str) -> Fraction:
     if si_unit in ("m", "Hz") and text.isalpha():
         read = read_length if si_unit == "m" else read_frequency
         size = read("1" + _SPELLED.get(text.lower(), text), "it").value
-    elif si_unit == "S/m" and text.endswith("S/m"):
-        size = read_conductivity("1" + text, "it").value
+    elif si_unit == "S/m" and text.lower().endswith("s/m"):
+        # Only the prefix's case matters.
+        size = read_conductivity(f"1{text[:-3]}S/m", "it").value
     else:
         size = _UNITS.get(si_unit, {}).get(text.lower())
     if size is None:

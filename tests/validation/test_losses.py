@@ -53,6 +53,12 @@ def test_attenuation_is_compared(stripline, unit, factor):
     assert (outcome.passed, outcome.quantities, outcome.status) == (True, ("attenuation",), "estimated")
 
 
+def test_only_the_prefix_of_a_conductivity_has_a_case(stripline):
+    assert stripline("N,SIGMA [MS/M]\n2.000,58\n").rows[0].inputs["conductivity"] == 58_000_000
+    with pytest.raises(refimpl.InputError, match="S/m or MS/m"):
+        stripline("n,sigma [ms/m]\n2.000,58\n")
+
+
 def test_nepers_are_diagnosed(stripline):
     outcome = stripline(f"attenuation\n{board()['attenuation'] * NEPERS:.5f}\n", freq="1GHz", **COPPER)
     assert [x.cause for x in outcome.diagnoses] == ["nepers"]
