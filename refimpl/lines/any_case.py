@@ -9,7 +9,7 @@ from refimpl.model.layers import is_given
 from refimpl.model.planar import Kind
 from refimpl.model.solution import StaticSolution, WaveSolution
 from refimpl.model.sweep import read_values
-from refimpl.model.units import read_length
+from refimpl.model.units import read_thickness
 
 AnyCase: TypeAlias = Case | PlanarCase
 # Each mode's solution, by the ending of its results' names.
@@ -30,5 +30,5 @@ def read_line_cases(kind: Kind, options: dict[str, Any], searching: bool = False
 def _departs(name: str, value: object) -> bool:
     """Whether this option makes a microstrip more than the paper's."""
     if name == "thickness" and value is not None:
-        return any(reading.value != 0 for reading in read_values(value, name, read_length))
+        return any(reading.value != 0 for reading in read_values(value, name, read_thickness))
     return is_given(value) and not (name == "quasi_static" and value is False)

@@ -14,6 +14,7 @@ from refimpl.model.section import CrossSection
 from refimpl.model.solution import STATIC_UNITS, WAVE_UNITS, StaticSolution, WaveSolution
 
 _FEWEST_SKIN_DEPTHS = 3
+THIN_METAL = "under three skin depths"
 
 
 def added_units(case: PlanarCase) -> dict[str, str]:
@@ -65,7 +66,7 @@ def loss_notes(case: PlanarCase) -> list[str]:
         least, way = min((case.line.thickness, "thick"), (case.line.width, "wide"))
         if least * least * case.freq * case.conductivity * Fraction(math.pi * mu0) < _FEWEST_SKIN_DEPTHS**2:
             notes.append(
-                f"The metal is under three skin depths {way}, so the incremental-inductance rule does not "
+                f"The metal is {THIN_METAL} {way}, so the incremental-inductance rule does not "
                 "hold, and the conductor loss is unreliable."
             )
     return notes

@@ -15,7 +15,7 @@ from refimpl.model.losses import read_conductivity, read_tan_delta
 from refimpl.model.planar import OPEN_AIR, Kind, PlanarLine
 from refimpl.model.section import Layer
 from refimpl.model.sweep import check_grid, read_values
-from refimpl.model.units import first_bare_length, read_length, read_plain
+from refimpl.model.units import first_bare_length, read_length, read_plain, read_thickness
 from refimpl.results.inputs import Input
 
 _LENGTHS = ("width", "gap", "height", "box_width", "box_height", "floor", "thickness")
@@ -102,7 +102,11 @@ def read_planar_cases(
     # A box that is left out is infinite. Any other option that is left out is absent.
     present = {name: value for name, value in line.items() if value is not None or name.startswith("box")}
     lengths = {
-        name: read_values(present[name], _spaced(name), read_length) for name in _LENGTHS if name in present
+        name: read_values(
+            present[name], _spaced(name), read_thickness if name == "thickness" else read_length
+        )
+        for name in _LENGTHS
+        if name in present
     }
     written = {_spaced(name): readings for name, readings in lengths.items()}
     bare = (

@@ -53,6 +53,12 @@ def read_length(value: object, name: str) -> Reading:
     return _read(value, name, LENGTH_UNITS)
 
 
+def read_thickness(value: object, name: str) -> Reading:
+    """Zero needs no unit."""
+    reading = read_length(value, name)
+    return reading._replace(written=Written.AS_NUMBER) if reading.value == 0 else reading
+
+
 def read_frequency(value: object, name: str) -> Reading:
     reading = _read(0 if value is None else value, name, FREQUENCY_UNITS)
     if reading.value == 0:

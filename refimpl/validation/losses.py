@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from refimpl.lines.losses import THIN_METAL
 from refimpl.model.losses import LOSS_UNITS
 from refimpl.validation.claims import Claims
 from refimpl.validation.inputs import LOSSES, Geometry
@@ -58,8 +59,8 @@ def loss_objection(name: str, geometry: Geometry, reference: Reference, unmodell
     if "conductivity" in causes_of(name) and "conductivity" in given:
         if "thickness" not in dict(geometry):
             return "conductor loss diverges at zero thickness"
-        if any("under three skin depths" in note for note in reference.notes):
-            return "the metal is under three skin depths across"
+        if any(THIN_METAL in note for note in reference.notes):
+            return f"the metal is {THIN_METAL} across"
     if reference.leak and split_mode(name)[0] == "attenuation":
         return "the mode leaks, and the reference has no radiation loss"
     return "the line has none of this loss" if truth is not None and not truth.decimal else ""

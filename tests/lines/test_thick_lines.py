@@ -134,6 +134,12 @@ def test_the_inputs_give_the_result_again():
     assert line.to_dict()["inputs"]["layer"] == "0.001:4:0.01"
 
 
+def test_a_sweep_of_thickness_can_start_at_a_bare_zero():
+    line = {"width": "1mm", "box_height": "2mm", "er": 4, "digits": 3}
+    thin, _ = refimpl.stripline(**line, thickness="0:35um:2")
+    assert thin.z0 == refimpl.stripline(**line).z0
+
+
 def test_zero_thickness_is_the_thin_line():
     assert refimpl.microstrip(**LINES["microstrip"], thickness="0") == refimpl.microstrip(
         **LINES["microstrip"]
@@ -189,7 +195,7 @@ def test_a_sweep_plots_and_one_line_says_why_not(tmp_path):
     [
         ("microstrip", {"height": 100, "er": 1e5}),
         ("microstrip", {"height": 0.01, "box_width": 1.04}),
-        ("coupled", {"gap": 0.01, "cover": "0.01:3"}),
+        ("coupled", {"gap": 0.01, "cover": [(0.01, 3)]}),
         ("cpw", {"gap": 100, "height": "inf"}),
         ("stripline", {"gap": 100, "box_height": 3.01}),
     ],

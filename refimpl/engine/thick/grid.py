@@ -17,7 +17,7 @@ from refimpl.model.section import CrossSection, Layer, faces
 # The far side of a cell is at most this many times as far from a corner as its near side.
 _GROWTH = 5
 # Cells longer than this, over their height, are beyond double precision.
-_LONGEST_ASPECT = 1e14
+_LONGEST_ASPECT = 3e15
 
 
 @dataclass(frozen=True)
