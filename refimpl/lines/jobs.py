@@ -13,7 +13,7 @@ from refimpl.lines.losses import added_units, solve_mode
 from refimpl.lines.planar_case import PlanarCase
 from refimpl.lines.planar_limits import check_planar_limits
 from refimpl.lines.solver import Solver, check_limits
-from refimpl.lines.status import line_notes, result_status
+from refimpl.lines.status import line_notes, result_statuses
 from refimpl.lines.synthesis import (
     UNKNOWN_WIDTH,
     Family,
@@ -76,7 +76,7 @@ def _answer(case: AnyCase, target: Fraction | None, columns: tuple[str, ...], so
         inputs = {"z0": target} | {name: value for name, value in inputs.items() if name != sought}
         units[sought] = "" if case.bare_lengths else "m"
         case = _at(case, enclosures[sought].midpoint)  # type: ignore[type-var]
-    statuses = {key: result_status(case, key, target is not None, modes) for key in enclosures}
+    statuses = result_statuses(case, enclosures, target is not None, modes)
     common: dict[str, Any] = {
         "line": case.line.kind,
         "given": tuple(inputs.items()),

@@ -1,5 +1,7 @@
 """How far a line's results can be trusted: their statuses, and the notes that go with them."""
 
+from collections.abc import Iterable
+
 from refimpl.lines.any_case import AnyCase, Modes
 from refimpl.lines.losses import is_loss_proved, loss_notes
 from refimpl.lines.notes import BACKWARD_NOTE, company_notes, leak_notes, rank_note
@@ -26,11 +28,11 @@ def _is_counted(case: AnyCase, modes: Modes) -> bool:
     return all(section.rules_out_backward_waves(x.midpoint - x.radius) for section, x in found)
 
 
-def result_status(case: AnyCase, key: str, synthesised: bool, modes: Modes) -> Status:
-    is_loss = key.removesuffix("_even").removesuffix("_odd") in LOSS_UNITS
-    if is_loss and isinstance(case, PlanarCase) and (synthesised or not is_loss_proved(case)):
-        return "estimated"
-    return status_of(case, synthesised) if _is_counted(case, modes) else "estimated"
+def result_statuses(case: AnyCase, keys: Iterable[str], synthesised: bool, modes: Modes) -> dict[str, Status]:
+    usual: Status = status_of(case, synthesised) if _is_counted(case, modes) else "estimated"
+    loss_proved = isinstance(case, PlanarCase) and not synthesised and is_loss_proved(case)
+    losses = {key + ending for key in LOSS_UNITS for ending in ("", "_even", "_odd")}
+    return {key: "estimated" if key in losses and not loss_proved else usual for key in keys}
 
 
 def line_notes(case: AnyCase, modes: Modes, solver: Solver) -> tuple[str, ...]:

@@ -10,16 +10,13 @@ from flint import arb
 from refimpl.engine.balls import ball, require
 from refimpl.engine.thick.grid import Grid
 from refimpl.engine.thick.polynomials import doubled_values, odd_numbers, step_weights, steps
-from refimpl.engine.thick.squares import ONE, Floats, Integers, Squares
+from refimpl.engine.thick.squares import ONE, Floats, Integers, Mask, Squares
 
-_BLOCK = 128
+_BLOCK = 4
 
 
 class Cells:
-    """Those at the given columns and rows. A cell's `rim` is its terms that are not bubbles both ways.
-
-    `condensed` holds the energy of each as a form in its rim, with a weight of 1 and the best inside.
-    """
+    """Those at the given columns and rows. A cell's `rim` is its terms that are not bubbles both ways."""
 
     def __init__(self, grid: Grid, columns: Integers, rows: Integers, degree: int) -> None:
         self.columns, self.rows, self._degree = columns, rows, degree
@@ -40,7 +37,6 @@ class Cells:
         self._modes = scales[:, None] * vectors
         aspects = self._aspects[:, None, None]
         self._diagonal = aspects * masses + masses[:, None] / aspects
-        self.condensed = self._condensed()
 
     def inside(self, terms: Integers) -> Integers:
         """The bubbles that give the least energy with the rims of `terms`."""
@@ -78,19 +74,19 @@ class Cells:
         forces: Floats = (along_x + along_y.swapaxes(1, 2))[:, self.rim]
         return forces
 
-    def _condensed(self) -> Floats:
+    def condensed(self, kept: Mask) -> Floats:
+        """The `kept` entries of each cell's energy, as a form in its rim, with the best inside."""
         i, j = np.nonzero(self.rim)
         own_x = self._stiffness[np.ix_(i, i)] * self._mass[np.ix_(j, j)]
         own_y = self._mass[np.ix_(i, i)] * self._stiffness[np.ix_(j, j)]
         stiffness, mass = (matrix[:, 2:] @ self._modes for matrix in (self._stiffness, self._mass))
         link_x = (stiffness[i, :, None] * mass[j, None, :]).reshape(len(i), -1)
         link_y = (mass[i, :, None] * stiffness[j, None, :]).reshape(len(i), -1)
-        distinct, first, each = np.unique(self._aspects, return_index=True, return_inverse=True)
-        condensed = np.empty((len(distinct), len(i), len(i)))
-        for start in range(0, len(distinct), _BLOCK):
+        entries = []
+        for start in range(0, len(kept), _BLOCK):
             block = slice(start, start + _BLOCK)
-            aspects = distinct[block, None, None]
+            aspects = self._aspects[block, None, None]
             link = aspects * link_x + link_y / aspects
-            link *= self._diagonal[first[block]].reshape(len(link), 1, -1) ** -0.5
-            condensed[block] = aspects * own_x + own_y / aspects - link @ link.swapaxes(1, 2)
-        return condensed[each]
+            link *= self._diagonal[block].reshape(len(link), 1, -1) ** -0.5
+            entries.append((aspects * own_x + own_y / aspects - link @ link.swapaxes(1, 2))[kept[block]])
+        return np.concatenate(entries)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from refimpl.engine.balls import require
-from refimpl.engine.thick.mesh import Mask, Mesh
-from refimpl.engine.thick.squares import ONE, Integers
+from refimpl.engine.thick.mesh import Mesh
+from refimpl.engine.thick.squares import ONE, Integers, Mask
 from refimpl.model.section import Pattern
 
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from refimpl.engine.thick.conditions import Conditions
 from refimpl.engine.thick.corners import BESIDE_METAL, Patch
-from refimpl.engine.thick.mesh import Mask, Mesh
+from refimpl.engine.thick.mesh import Mesh, pairs
 from refimpl.engine.thick.squares import ONE, Floats, Integers, Squares
 from refimpl.model.accuracy import TooCoarse
 
@@ -45,7 +45,14 @@ class Minimiser:
         self._of_cells = conditions.unknowns.flat[mesh.cell_terms[:, cells.rim]]
         self._of_patches = np.array([conditions.unknowns[corner.x, corner.y] for corner in mesh.corners])
         self._signs = np.array([corner.signs for corner in mesh.corners])
-        self._pairs = [_pairs(unknowns) for unknowns in (self._of_cells, self._of_patches)]
+        self._kept_of_patches, *of_patches = pairs(self._of_patches, self._of_patches >= 0)
+        numbers = conditions.unknowns.astype(np.int32).ravel()
+        of_cells = numbers[mesh.entries.first], numbers[mesh.entries.second]
+        self._kept_of_cells = (of_cells[0] >= 0) & (of_cells[1] >= 0)
+        self._rows, self._columns = (
+            np.concatenate([cells[self._kept_of_cells], patches], dtype=np.int32)
+            for cells, patches in zip(of_cells, of_patches, strict=True)
+        )
 
     def field(self, row_weights: Sequence[Fraction], tolerance: float) -> Field:
         """It is corrected until a further step would lower the energy by under the share `tolerance`."""
@@ -105,23 +112,13 @@ class Minimiser:
         return np.bincount(unknowns.ravel() + 1, forces.ravel(), self._count + 1)[1:].astype(float)
 
     def _factorised(self, cell_weights: Floats, patch_forms: Floats) -> SuperLU:
-        forms = (
-            self._mesh.cells.condensed * cell_weights[:, None, None],
-            patch_forms * self._signs[:, :, None] * self._signs[:, None, :],
-        )
-        values = np.concatenate([form[kept] for form, (kept, _, _) in zip(forms, self._pairs, strict=True)])
-        rows, columns = (np.concatenate([pairs[k] for pairs in self._pairs]) for k in (1, 2))
-        values[rows == columns] *= 1 + _SHIFT
-        matrix = coo_array((values, (rows, columns)), shape=(self._count, self._count)).tocsc()
+        entries = self._mesh.entries
+        of_cells = entries.values * np.repeat(cell_weights, entries.counts)
+        of_patches = patch_forms * self._signs[:, :, None] * self._signs[:, None, :]
+        values = np.concatenate([of_cells[self._kept_of_cells], of_patches[self._kept_of_patches]])
+        values[self._rows == self._columns] *= 1 + _SHIFT
+        matrix = coo_array((values, (self._rows, self._columns)), shape=(self._count, self._count)).tocsc()
         try:
             return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         except RuntimeError:
             raise TooCoarse from None
-
-
-def _pairs(unknowns: Integers) -> tuple[Mask, Integers, Integers]:
-    """Which entries of each element's form join two unknowns, and those unknowns."""
-    small = unknowns.astype(np.int32)
-    rows, columns = np.broadcast_arrays(small[:, :, None], small[:, None, :])
-    kept = (rows >= 0) & (columns >= 0)
-    return kept, rows[kept], columns[kept]

@@ -8,16 +8,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refimpl.engine.balls import require
 from refimpl.engine.thick.cells import Cells
 from refimpl.engine.thick.corners import SPOKES, TRIANGLES, places
 from refimpl.engine.thick.degrees import side_degrees
 from refimpl.engine.thick.grid import Grid
-from refimpl.engine.thick.squares import Integers
-
-Mask = NDArray[np.bool_]
+from refimpl.engine.thick.squares import Floats, Integers, Mask
 
 
 class Corner(NamedTuple):
@@ -28,6 +25,15 @@ class Corner(NamedTuple):
     signs: Integers
     row_beside: int
     row_beyond: int
+
+
+class Entries(NamedTuple):
+    """Of the cells' condensed forms: the two terms that each joins, its value, and how many each cell has."""
+
+    first: Integers
+    second: Integers
+    values: Floats
+    counts: Integers
 
 
 class Mesh:
@@ -76,6 +82,9 @@ class Mesh:
         columns, rows = np.nonzero(self.plain)
         self.cells = Cells(grid, columns, rows, self.degree)
         self.cell_terms = self._terms_of(self.plain)
+        rims = self.cell_terms[:, self.cells.rim]
+        kept, first, second = pairs(rims, self.in_degree.flat[rims])
+        self.entries = Entries(first, second, self.cells.condensed(kept), kept.sum(axis=(1, 2)))
 
     def closure(self, cells: Mask) -> Mask:
         """The terms that do not vanish on these cells."""
@@ -107,3 +116,10 @@ def _terms(intervals: int, degree: int) -> Integers:
     """For each interval, the places of N_0, N_1, N_2, …"""
     nodes = np.arange(intervals)[:, None] + np.arange(2)
     return np.hstack([nodes, intervals + 1 + np.arange(intervals * (degree - 1)).reshape(intervals, -1)])
+
+
+def pairs(labels: Integers, used: Mask) -> tuple[Mask, Integers, Integers]:
+    """Which entries of each element's form join two terms that are used, and the labels of those two."""
+    first, second = np.broadcast_arrays(labels[:, :, None], labels[:, None, :])
+    kept = used[:, :, None] & used[:, None, :]
+    return kept, first[kept], second[kept]

@@ -13,6 +13,7 @@ from refimpl.engine.balls import plus_or_minus
 
 Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 
 # A function's terms are whole multiples of 1/ONE.
 ONE = 2**57
