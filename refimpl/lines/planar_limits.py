@@ -39,7 +39,8 @@ def check_planar_limits(case: PlanarCase) -> None:
     layers, part = section.layers, "slot" if section.pattern.is_slotted else "strip"
     if case.settings.engine != "arb":
         raise InputError(
-            "the mpmath engine follows the paper, which has only thin, lossless microstrip on one substrate."
+            "the mpmath engine follows the paper, which has only microstrip on one substrate, with no "
+            "thickness or loss."
         )
     if section.pattern is Pattern.SLOT and (section.thickness or case.quasi_static or case.conductivity):
         raise InputError(
