@@ -27,6 +27,13 @@ def read_line_cases(kind: Kind, options: dict[str, Any], searching: bool = False
     return [*read_cases(**{name: value for name, value in options.items() if name not in _BEYOND_THE_PAPER})]
 
 
+def is_dispersive(case: AnyCase) -> bool:
+    """Whether it needs the full-wave solver. In one dielectric, mode 1 is static at any frequency."""
+    if not case.wave_freq:
+        return False
+    return bool(case.rank) or not all(section.is_tem for section in case.line.sections().values())
+
+
 def _departs(name: str, value: object) -> bool:
     """Whether this option makes a microstrip more than the paper's."""
     if name == "thickness" and value is not None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeGuard, TypeVar
 
 from refimpl.lines.any_case import AnyCase, Modes, read_line_cases
 from refimpl.lines.batch import Job
@@ -92,26 +92,22 @@ def _answer(case: AnyCase, target: Fraction | None, columns: tuple[str, ...], so
 
 def _solve_for(case: Any, key: str, target: Fraction, solver: Solver) -> _Solved:
     """The search is on the lossless line."""
-    digits = case.settings.digits
+    digits, sought = case.settings.digits, sought_size(case.line.kind)
     found = find_width(_family(case, solver), key, target, digits)
-    width = found[sought_size(case.line.kind)]
+    width = found[sought]
     if isinstance(case, PlanarCase) and case.has_loss:
         found = across_width(lambda x: _solve(_at(case, x), digits, solver).enclosures, width) | found
-        found = {
-            name: found[name] for name in (sought_size(case.line.kind), *_units(case, _of_any_mode([case])))
-        }
-    thick = isinstance(case, PlanarCase) and case.line.thickness
-    # Thick metal has no charge to draw, and no notes on other modes.
-    return _Solved(
-        found, {} if thick else _solve(_at(case, width.midpoint), digits, solver, losses=False).modes
-    )
+        found = {name: found[name] for name in (sought, *_units(case, _of_any_mode([case])))}
+    if _is_thick(case):
+        # Thick metal has no charge to draw, and no notes on other modes.
+        return _Solved(found, {})
+    return _Solved(found, _solve(_lossless(_at(case, width.midpoint)), digits, solver).modes)
 
 
-def _solve(case: AnyCase, digits: int, solver: Solver, losses: bool = True) -> _Solved:
+def _solve(case: AnyCase, digits: int, solver: Solver) -> _Solved:
     if isinstance(case, Case):
         modes = {"": solver.solve(case, digits)}
     else:
-        case = case if losses else case.lossless()
         modes = {ending: solve_mode(case, x, digits, solver) for ending, x in case.line.sections().items()}
     enclosures = {key + ending: x for ending, mode in modes.items() for key, x in mode.enclosures.items()}
     for key, (source, factor) in PAIR_FACTORS.items() if len(modes) > 1 else ():
@@ -135,7 +131,7 @@ def _units(case: AnyCase, of_one_mode: dict[str, str]) -> dict[str, str]:
 
 def _shaped(case: AnyCase, modes: Modes, common: dict[str, Any]) -> Result:
     """In a slot, the field is what the current is on a strip."""
-    if isinstance(case, PlanarCase) and case.line.thickness:
+    if _is_thick(case):
         if case.line.gap is None:
             return LineResult(**common, charge=(), current=())
         return PairResult(**common, shapes=())
@@ -160,11 +156,19 @@ def _at(case: CaseT, width: Fraction) -> CaseT:
     return replace(case, line=replace(case.line, width=width))
 
 
+def _lossless(case: AnyCase) -> AnyCase:
+    return case.lossless() if isinstance(case, PlanarCase) else case
+
+
+def _is_thick(case: AnyCase) -> TypeGuard[PlanarCase]:
+    return isinstance(case, PlanarCase) and bool(case.line.thickness)
+
+
 def _family(case: Any, solver: Solver) -> Family:
     return Family(
-        solve=lambda width, digits: _solve(_at(case, width), digits, solver, losses=False).enclosures,
+        solve=lambda width, digits: _solve(_lossless(_at(case, width)), digits, solver).enclosures,
         check=lambda width: _check(_at(case, width)),
         scale=case.line.typical_width,
         name=sought_size(case.line.kind),
-        frugal=isinstance(case, PlanarCase) and bool(case.line.thickness),
+        frugal=_is_thick(case),
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from refimpl.lines.any_case import is_dispersive
 from refimpl.lines.planar_case import PlanarCase
 from refimpl.lines.solver import Solver
 from refimpl.model.constants import SPEED_OF_LIGHT
@@ -51,7 +52,7 @@ def solve_mode(
 
 
 def is_loss_proved(case: PlanarCase) -> bool:
-    return not any(x.thickness or _is_dispersive(case, x) for x in case.line.sections().values())
+    return not (case.line.thickness or is_dispersive(case))
 
 
 def loss_notes(case: PlanarCase) -> list[str]:
@@ -61,8 +62,7 @@ def loss_notes(case: PlanarCase) -> list[str]:
     if case.has_dielectric_loss and case.freq:
         notes.append("Loss is to first order in the loss tangents. The radii do not cover higher orders.")
     if case.conductivity is not None:
-        eta0 = case.settings.eta0
-        mu0 = float(eta0.factor) * (math.pi if eta0.times_pi else 1) / SPEED_OF_LIGHT
+        mu0 = case.settings.eta0.rough_ohms / SPEED_OF_LIGHT
         least, way = min((case.line.thickness, "thick"), (case.line.width, "wide"))
         if least * least * case.freq * case.conductivity * Fraction(math.pi * mu0) < _FEWEST_SKIN_DEPTHS**2:
             notes.append(
@@ -83,14 +83,10 @@ def _lossless_mode(
     )
 
 
-def _is_dispersive(case: PlanarCase, section: CrossSection) -> bool:
-    return bool(case.wave_freq) and bool(case.rank or not section.is_tem)
-
-
 def _tan_delta_eff(case: PlanarCase, section: CrossSection, digits: int, solver: Solver) -> Enclosure:
     if not section.highest_tan_delta:
         return Enclosure(Fraction(0), Fraction(0))
-    if _is_dispersive(case, section):
+    if is_dispersive(case):
         from refimpl.engine.wave.filling import wave_tan_delta
 
         return wave_tan_delta(section, case.freq, digits, case.settings.order, case.rank, solver.tables)

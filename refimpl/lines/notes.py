@@ -12,15 +12,14 @@ from refimpl.model.units import frequency_text
 if TYPE_CHECKING:
     from refimpl.engine.wave.tables import Tables
 
-
-def rank_note(number: int) -> str:
-    return f"As asked, this is mode {number} of its symmetry, counted from the slowest, not the dominant one."
-
-
 BACKWARD_NOTE = (
     "A mode this fast may have backward waves before it, which are not found and upset the count. So "
     "its number is not proved."
 )
+
+
+def rank_note(number: int) -> str:
+    return f"As asked, this is mode {number} of its symmetry, counted from the slowest, not the dominant one."
 
 
 def leak_notes(section: CrossSection) -> list[str]:
@@ -38,7 +37,7 @@ def static_leak(section: CrossSection) -> str | None:
     """The wave that is slower than the quasi-TEM mode as the frequency falls, if one can carry it away."""
     if section.pattern is Pattern.SLOT or section.is_tem:
         return None
-    waves, least = section.static_waves(), min(layer.er for layer in section.layers)
+    waves, least = section.static_waves(), section.lowest_er
     if max(waves.values(), default=least) == least:
         return None
     slowest = max(waves, key=waves.__getitem__)

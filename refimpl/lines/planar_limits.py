@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+from refimpl.lines.any_case import is_dispersive
 from refimpl.lines.limits import (
     MAX_ER,
     MAX_WIDTH_OVER_GAP,
@@ -52,8 +53,8 @@ def check_planar_limits(case: PlanarCase) -> None:
         )
     if case.rank and not case.wave_freq:
         raise InputError(f"only mode 1 is quasi-static{'' if case.freq else ': give freq'}.")
-    if (highest := max(layer.er for layer in layers)) > MAX_ER:
-        raise InputError(f"er is {brief(highest)}, past the limit of {MAX_ER}.")
+    if section.highest_er > MAX_ER:
+        raise InputError(f"er is {brief(section.highest_er)}, past the limit of {MAX_ER}.")
     if any(
         size and size > MAX_SIZE_OVER_WIDTH * section.width
         for size in (section.box_width, *(x.thickness for x in layers))
@@ -64,7 +65,7 @@ def check_planar_limits(case: PlanarCase) -> None:
     crowding = _crowding(section, part)
     check_thickness_and_loss(case, section)
     most = most_digits(crowding)
-    if case.wave_freq and (case.rank or not section.is_tem):
+    if is_dispersive(case):
         _check_wave_limits(section, case.freq, part)
         most = min(most, WAVE_MAX_DIGITS)
         if section.gap is not None:
@@ -85,7 +86,7 @@ def _check_wave_limits(section: CrossSection, freq: Fraction, part: str) -> None
     highest, depth = section.highest_er, section.nearest_interface
     if highest > WAVE_MAX_ER:
         raise InputError(f"er is {brief(highest)}, past the full-wave limit of {WAVE_MAX_ER}.")
-    if 0 < highest - min(layer.er for layer in section.layers) < WAVE_MIN_CONTRAST:
+    if 0 < highest - section.lowest_er < WAVE_MIN_CONTRAST:
         raise InputError(f"at a frequency the layers' er must be equal, or {brief(WAVE_MIN_CONTRAST)} apart.")
     wavelength = float(SPEED_OF_LIGHT / freq) / math.sqrt(highest)
     if section.width < MIN_WAVELENGTHS * wavelength:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from refimpl.lines.any_case import AnyCase, Modes
+from refimpl.lines.any_case import AnyCase, Modes, is_dispersive
 from refimpl.lines.losses import is_loss_proved, loss_notes
 from refimpl.lines.notes import BACKWARD_NOTE, company_notes, leak_notes, rank_note
 from refimpl.lines.planar_case import PlanarCase
@@ -13,9 +13,7 @@ from refimpl.model.quantity import Status
 
 def status_of(case: AnyCase, synthesised: bool = False) -> Status:
     """The best that its results can have. Only converged static ones are known to follow the width."""
-    tem = all(section.is_tem for section in case.line.sections().values()) and not case.rank
-    dispersive = bool(case.wave_freq) and not tem
-    truncated = case.settings.order is not None
+    dispersive, truncated = is_dispersive(case), case.settings.order is not None
     proved = not (dispersive or truncated) if synthesised else truncated or not dispersive
     return "proved" if proved and case.settings.engine == "arb" else "estimated"
 

@@ -90,8 +90,7 @@ def find_width(family: Family, key: str, target: Fraction, digits: int) -> dict[
     def attempt(working_digits: int) -> Enclosed:
         asked = working_digits - 2 if family.frugal else working_digits
         width = enclosed_zero(excess, *bracket, asked)
-        narrow, wide = (family.solve(width.midpoint + side * width.radius, asked) for side in (-1, 1))
-        hulls = {name: _hull(narrow[name], wide[name]) for name in narrow}
+        hulls = across_width(lambda end: family.solve(end, asked), width)
         return Enclosed({family.name: width} | {name: _widened(name, hulls) for name in hulls})
 
     return refine(attempt, digits).enclosures
@@ -100,7 +99,7 @@ def find_width(family: Family, key: str, target: Fraction, digits: int) -> dict[
 def across_width(
     solve: Callable[[Fraction], Mapping[str, Enclosure]], width: Enclosure
 ) -> dict[str, Enclosure]:
-    """Results at both ends of a width's ball, and between them. That they stay between is not proved."""
+    """Results at both ends of a width's ball, and between them. Only Lemma 19 says which stay between."""
     narrow, wide = (solve(width.midpoint + side * width.radius) for side in (-1, 1))
     return {name: _hull(narrow[name], wide[name]) for name in narrow}
 

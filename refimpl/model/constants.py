@@ -1,5 +1,6 @@
 """The constants of free space. The speed of light is exact; η0 is a convention that the caller picks."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,6 +17,11 @@ class Eta0:
     name: str
     factor: Fraction
     times_pi: bool = False
+
+    @property
+    def rough_ohms(self) -> Fraction:
+        """With π as a float: for plots, warnings and diagnoses, and never for a result."""
+        return self.factor * (Fraction(math.pi) if self.times_pi else 1)
 
 
 CODATA_2022 = Eta0("codata2022", Fraction("376.730313412"))

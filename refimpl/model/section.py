@@ -76,7 +76,9 @@ class CrossSection:
             raise InputError("a pair, and only a pair, has a gap, which must be greater than zero.")
         if self.width <= 0 or (self.box_width is not None and self.box_width <= self.span):
             raise InputError("the strip must have a width, and fit between the walls.")
-        if self.thickness < 0 or (self.above[-1].thickness and self.thickness >= faces(self.above)[-1]):
+        if self.thickness < 0:
+            raise InputError("the metal's thickness must not be negative.")
+        if self.above[-1].thickness and self.thickness >= faces(self.above)[-1]:
             raise InputError("the metal does not fit under the lid: its thickness is too great.")
 
     @property
@@ -87,6 +89,10 @@ class CrossSection:
     def is_tem(self) -> bool:
         """Whether one dielectric fills a line that has a static mode."""
         return self.pattern is not Pattern.SLOT and len({layer.er for layer in self.layers}) == 1
+
+    @property
+    def lowest_er(self) -> Fraction:
+        return min(layer.er for layer in self.layers)
 
     @property
     def highest_er(self) -> Fraction:
@@ -142,7 +148,7 @@ class CrossSection:
 
     def rules_out_backward_waves(self, eps_eff: Fraction) -> bool:
         """Whether every mode this slow, or slower, carries its power forwards (Lemma 29)."""
-        least, highest = min(layer.er for layer in self.layers), self.highest_er
+        least, highest = self.lowest_er, self.highest_er
         return max(Fraction(0), least + highest - 4 * eps_eff) ** 2 < 4 * least * highest
 
     def guides(self) -> dict[str, tuple[tuple[Layer, ...], ...]]:

@@ -47,5 +47,5 @@ class SweepAxis:
         value = answer.inputs[self.name]
         if self.name == "eta0":
             value = read_eta0(value)
-            return float(value.factor) * (math.pi if value.times_pi else 1)
+            return float(value.rough_ohms)
         return math.inf if value in _UNBOUNDED else float(value / self._unit_size)

@@ -1,6 +1,5 @@
 """The faults that could apply to a result, and what a solver with each would give."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -44,7 +43,7 @@ def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
     at_frequency = bool(worst.inputs["freq"]) and not is_static
     for eta0, shown in ((PAPER_ETA0, "120π"), (CODATA_2022, "376.730 ohm")):
         if stem in _POWER_OF_ETA0 and eta0.name != criteria.eta0:
-            factor = (_ohms(eta0.name) / _ohms(criteria.eta0)) ** _POWER_OF_ETA0[stem]
+            factor = (eta0.rough_ohms / read_eta0(criteria.eta0).rough_ohms) ** _POWER_OF_ETA0[stem]
             yield same._replace(
                 cause="eta0", explanation=f"η0 = {shown}: try --eta0 {eta0.name}", factor=factor
             )
@@ -114,8 +113,3 @@ def _scaling(keys: Sequence[str], factor: Fraction) -> Callable[[Geometry], Geom
     return lambda geometry: tuple(
         (key, x * factor if isinstance(x, Fraction) and key in keys else x) for key, x in geometry
     )
-
-
-def _ohms(name: str) -> Fraction:
-    eta0 = read_eta0(name)
-    return eta0.factor * (Fraction(math.pi) if eta0.times_pi else 1)

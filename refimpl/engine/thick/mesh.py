@@ -67,9 +67,8 @@ class Mesh:
         self.left_out = self.live.copy()
         if section.pattern.is_slotted:
             self.left_out[edges[-1] :, self.bottom : self.top] = True
-        self.left_out[self.reaches[0] :, : self.bottom] = self.left_out[self.reaches[1] :, self.bottom :] = (
-            True
-        )
+        self.left_out[self.reaches[0] :, : self.bottom] = True
+        self.left_out[self.reaches[1] :, self.bottom :] = True
 
         self.plain, self.corners = ~self.left_out, []
         for column, across in self.edges.items():

@@ -88,11 +88,12 @@ def solve_thick(section: CrossSection, digits: int, eta0: Eta0, recession: bool 
             brackets = Brackets(section, nats)
             ers = [layer.er for layer in brackets.layers]
             loaded = air = brackets.bracket([Fraction(1)] * len(ers), recession or section.has_mixed_losses)
-            eps_eff = ball(section.highest_er)
-            if not section.is_tem:
+            if section.is_tem:
+                eps_eff = ball(section.highest_er)
+                c = air.capacitance * eps_eff
+            else:
                 loaded = brackets.bracket(ers, section.has_mixed_losses)
-                eps_eff = loaded.capacitance / air.capacitance
-            c = air.capacitance * eps_eff if section.is_tem else loaded.capacitance
+                c, eps_eff = loaded.capacitance, loaded.capacitance / air.capacitance
 
             derivatives = {}
             if section.has_mixed_losses:

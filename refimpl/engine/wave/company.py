@@ -46,7 +46,7 @@ def company_of(section: CrossSection, freq: Fraction, eps_eff: Fraction, tables:
 
 
 def _near_wave(problem: Problem, own: arb) -> Company:
-    least = ball(min(layer.er for layer in problem.shape.section.layers))
+    least = ball(problem.shape.section.lowest_er)
     return Company(
         near_wave=problem.slowest.name if own - problem.slowest.gamma2 < _NEAR * (own - least) else None
     )

@@ -16,7 +16,7 @@ def wave_tan_delta(
 ) -> Enclosure:
     """Σ tan δ · ∂ ln ε_eff/∂ ln ε over the layers, estimated from central differences of two steps."""
     # A step must be small beside the differences between the layers, which are what binds the mode.
-    contrast = 1 - min(layer.er for layer in section.layers) / section.highest_er or Fraction(1)
+    contrast = 1 - section.lowest_er / section.highest_er or Fraction(1)
     guess = None
 
     def attempt(working_digits: int) -> Enclosed:

@@ -79,7 +79,7 @@ class Search:
         # The kernels' highest pole or branch point, which a root may hug.
         lowest_m = 1 + guide.section.pattern.has_even_m
         self._anchor = (problem.slowest.gamma2 - lowest_m**2 * self._spacing).max(self._floor).mid()
-        self._least_er = ball(min(layer.er for layer in guide.section.layers)).mid()
+        self._least_er = ball(guide.section.lowest_er).mid()
         if guide.section.box_width is None:
             closest = (self._ceiling - self._least_er) * 2.0 ** (3 - SPARE_BITS) * math.exp(-problem.margin)
         else:

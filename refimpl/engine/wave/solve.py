@@ -104,7 +104,7 @@ def truncation_estimate(coarse: arb, fine: arb) -> arb:
 def margin_of(shape: Shape) -> float:
     """Errors in the matrices reach the results multiplied by about exp(margin). If not, it retries."""
     section, highest = shape.section, shape.section.highest_er
-    contrast = highest**2 / (highest - min(layer.er for layer in section.layers) or highest)
+    contrast = highest**2 / (highest - section.lowest_er or highest)
     margin = 1.3 * (math.log(contrast.numerator) - math.log(contrast.denominator))
     margin += 2 * math.log(2 + 4 / section.nearest_interface) + 2 * math.log(1 + shape.radians)
     margin += math.log(section.span / 2) + (5 if section.pattern.is_slotted else 0)
