@@ -125,6 +125,28 @@ def test_the_width_for_an_impedance(kind, target):
     assert width.status == "proved"
 
 
+@pytest.mark.parametrize("hair", [Fraction(1, 10**16), Fraction(-1, 10**16), Fraction(1, 10**62)])
+def test_a_cover_that_ends_a_hair_from_half_the_thickness(hair):
+    line = {"width": 1, "height": 1, "er": 4, "thickness": "0.3"}
+    half, near = (refimpl.microstrip(**line, cover=[(Fraction(3, 20) + x, 3)]).z0 for x in (0, hair))
+    assert abs(near.value - half.value) <= near.radius + half.radius < 1e-13 * half.value
+
+
+def test_a_cpw_a_hair_from_halfway_between_its_planes():
+    line = {"width": 1, "gap": 0.5, "er": 4, "grounded": True, "thickness": 0.035, "box_height": 0.6}
+    half, near = (refimpl.cpw(**line, height=height).z0 for height in (0.3, 0.1 + 0.2))
+    assert abs(near.value - half.value) <= near.radius + half.radius < 1e-13 * half.value
+
+
+@pytest.mark.slow
+def test_a_deep_dense_cover_gives_its_digits_or_says_how_many():
+    line = {"width": 1, "height": 1, "er": 1, "thickness": 1e-4}
+    z0 = refimpl.microstrip(**line, cover="inf:100").z0
+    assert z0.radius <= 1e-12 * z0.value
+    with pytest.raises(AccuracyError, match=r"only \d+ of the 12 digits"):
+        refimpl.microstrip(**line, cover="inf:1000")
+
+
 def test_the_inputs_give_the_result_again():
     line = refimpl.microstrip(
         width="1mm", layer="1mm:4:0.01", thickness="35um", box_width="4mm", conductivity="58MS/m",

@@ -18,6 +18,8 @@ from refimpl.model.section import CrossSection, Layer, faces
 _GROWTH = 5
 # Cells longer than this, over their height, are beyond double precision.
 _LONGEST_ASPECT = 3e15
+# Lines that are ours to place stay this share of their scale from others: a sliver of a cell loses digits.
+_CLEARANCE = Fraction(1, 100)
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,10 @@ def _sides(section: CrossSection, nats: float, finest: Fraction) -> tuple[Side, 
         side(stack, stack if section.pattern.is_slotted else (*section.below[::-1], *section.above))
         for stack in (section.below, section.above)
     )
+    nearer, farther = sorted((below, above))
+    if farther.reach - nearer.reach < _CLEARANCE * nearer.reach:
+        shared = farther.reach, farther.reach_is_cut
+        return Side(*shared, below.depth, below.depth_is_cut), Side(*shared, above.depth, above.depth_is_cut)
     return below, above
 
 
@@ -125,10 +131,12 @@ def _graded(low: Fraction, high: Fraction, corners: Sequence[Fraction]) -> list[
     """The nodes strictly between two, whose distances from the nearest corner grow geometrically."""
     left = max((corner for corner in corners if corner < low), default=None)
     right = min((corner for corner in corners if corner > high), default=None)
-    if left is not None and right is not None and low < (middle := (left + right) / 2) < high:
-        if high - low <= 2 * min(low - left, right - high):
-            return []
-        return [*_graded(low, middle, corners), middle, *_graded(middle, high, corners)]
+    if left is not None and right is not None:
+        middle, margin = (left + right) / 2, _CLEARANCE * (right - left)
+        if low + margin < middle < high - margin:
+            if high - low <= 2 * min(low - left, right - high):
+                return []
+            return [*_graded(low, middle, corners), middle, *_graded(middle, high, corners)]
     corner = min((x for x in (left, right) if x is not None), key=lambda x: abs(x - (low + high) / 2))
     ratio = float((high - corner) / (low - corner))
     steps = math.ceil(abs(math.log(ratio, _GROWTH)) - 1e-9)

@@ -1,5 +1,6 @@
 """The bracket holds however poor the trial functions are, and each energy is what the lemmas say."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -101,3 +102,17 @@ def test_a_sum_of_squares_is_enclosed_despite_rounding(tolerance):
         assert found.overlaps(ball(exact))
         assert not arb(found.mid()).overlaps(ball(exact))
         assert found.rad() < min(tolerance, 2e-14) * found.mid()
+
+
+@pytest.mark.parametrize(("step", "is_cut"), [(Fraction(1, 10**15), False), (Fraction(1), True)])
+def test_a_cut_a_hair_short_of_a_wall_moves_to_the_wall(step, is_cut):
+    line = CrossSection(
+        Fraction(1), BELOW["plane"], ABOVE["open"], None, Pattern.SLOTS, Fraction(1), Fraction(1, 4)
+    )
+    wall = grid.grid_for(line, 20).below.reach + step
+    boxed = replace(line, box_width=2 * wall)
+    below = grid.grid_for(boxed, 20).below
+    assert (below.reach_is_cut, below.reach < wall) == (is_cut, is_cut)
+    bracket = capacitance(boxed, 20)
+    assert bracket.contains(capacitance(boxed, 30))
+    assert bracket.rad() < 1e-7 * bracket.mid()
