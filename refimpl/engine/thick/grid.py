@@ -18,7 +18,7 @@ from refimpl.model.section import CrossSection, Layer, faces
 _GROWTH = 5
 # Cells longer than this, over their height, are beyond double precision.
 _LONGEST_ASPECT = 3e15
-# Lines that are ours to place stay this share of their scale from others: a sliver of a cell loses digits.
+# A sliver of a cell loses digits. Two reaches, or a midline and a face, stay this share of their scale apart.
 _CLEARANCE = Fraction(1, 100)
 
 
@@ -104,8 +104,9 @@ def _sides(section: CrossSection, nats: float, finest: Fraction) -> tuple[Side, 
     )
     nearer, farther = sorted((below, above))
     if farther.reach - nearer.reach < _CLEARANCE * nearer.reach:
-        shared = farther.reach, farther.reach_is_cut
-        return Side(*shared, below.depth, below.depth_is_cut), Side(*shared, above.depth, above.depth_is_cut)
+        below, above = (
+            one._replace(reach=farther.reach, reach_is_cut=farther.reach_is_cut) for one in (below, above)
+        )
     return below, above
 
 
