@@ -9,7 +9,7 @@ import refimpl
 TABLE_ER = "9.6"
 
 
-class Mode(NamedTuple):
+class SlowingAndImpedance(NamedTuple):
     n: float
     z0: float
 
@@ -21,7 +21,7 @@ class Mode(NamedTuple):
 @cache
 def dispersion(
     width: str, order: int | None, gap: int | None, er: str, frequencies: tuple[str, ...], digits: int = 9
-) -> tuple[Mode, ...]:
+) -> tuple[SlowingAndImpedance, ...]:
     """One line at each f_n in GHz·mm, "0" being quasi-static. Z is the power–current impedance."""
     sweep = refimpl.microstrip(
         width=f"{width}mm",
@@ -34,13 +34,13 @@ def dispersion(
         digits=digits,
         workers=1,
     )
-    return tuple(Mode(float(line.n), float(line.z0)) for line in sweep)
+    return tuple(SlowingAndImpedance(float(line.n), float(line.z0)) for line in sweep)
 
 
-def static_line(width: str, order: int, gap: int | None = None, er: str = TABLE_ER) -> Mode:
+def static_line(width: str, order: int, gap: int | None = None, er: str = TABLE_ER) -> SlowingAndImpedance:
     return dispersion(width, order, gap, er, ("0",), 10)[0]
 
 
-def product_error(line: Mode, reference: Mode) -> float:
+def product_error(line: SlowingAndImpedance, reference: SlowingAndImpedance) -> float:
     """The paper's δ(nZ), in percent."""
     return 100 * abs(line.product / reference.product - 1)

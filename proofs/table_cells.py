@@ -5,7 +5,7 @@ from functools import partial
 
 from .cells import Cell, PaperTable, judge_cell
 from .dispersion_table import DISPERSION_TABLE
-from .paper_lines import TABLE_ER, Mode, product_error, static_line
+from .paper_lines import TABLE_ER, SlowingAndImpedance, product_error, static_line
 from .printed_tables import TABLE_1, TABLE_2
 from .table_offset import EXPLANATION, offset_line
 
@@ -22,7 +22,7 @@ def _cells(
     gap: int | None,
     reference_order: int,
 ) -> list[Cell]:
-    def figures(solve: Callable[[str, int, int | None], Mode]) -> tuple[float, float, float]:
+    def figures(solve: Callable[[str, int, int | None], SlowingAndImpedance]) -> tuple[float, float, float]:
         line = solve(width, order, gap)
         return line.n, line.z0, product_error(line, solve(width, reference_order, None))
 

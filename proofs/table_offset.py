@@ -1,6 +1,6 @@
 """The systematic offset of Tables 1 and 2: they fit a low frequency rather than none, and far walls."""
 
-from .paper_lines import TABLE_ER, Mode, dispersion
+from .paper_lines import TABLE_ER, SlowingAndImpedance, dispersion
 
 # Both were fitted to Tables 1 and 2. The paper states neither.
 FREQUENCY = "0.1"
@@ -17,5 +17,5 @@ EXPLANATION = (
 
 def offset_line(
     width: str, order: int, gap: int | None, frequency: str = FREQUENCY, far_gap: int = FAR_GAP
-) -> Mode:
+) -> SlowingAndImpedance:
     return dispersion(width, order, gap or far_gap, TABLE_ER, (frequency,), 8)[0]

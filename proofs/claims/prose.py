@@ -9,7 +9,7 @@ from sympy import FiniteSet, Integer, Rational
 from refimpl import series
 
 from ..notation import Expr, P, eps, named
-from ..paper_lines import TABLE_ER, Mode, dispersion, product_error, static_line
+from ..paper_lines import TABLE_ER, SlowingAndImpedance, dispersion, product_error, static_line
 from ..record import Claim, Formula, Refutation, Statement
 from ..steps import Steps
 from .quasi_static import EQ_4_CORRECTED, symmetric, with_4
@@ -43,7 +43,7 @@ def _listed(values: Iterable[str]) -> str:
     return ", ".join(values)
 
 
-def _change(line: Mode, reference: Mode) -> float:
+def _change(line: SlowingAndImpedance, reference: SlowingAndImpedance) -> float:
     return max(abs(ours / theirs - 1) for ours, theirs in zip(line, reference, strict=True))
 
 
