@@ -9,6 +9,9 @@ Expr: TypeAlias = Any
 # LaTeX for each name that is not its own. In a function's entry, #0, #1, … stand for the arguments.
 LATEX: dict[Expr, str] = {}
 
+# The LaTeX of (16) needs this key. A terminal writes the products out, as the paper does.
+RUNNING_PRODUCTS = "(n)_j = n(n − 1)…(n − j + 1), and n^(j) = n(n + 1)…(n + j − 1)"
+
 
 def _named(thing: Expr, latex: str) -> Expr:
     if latex:

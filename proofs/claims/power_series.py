@@ -11,7 +11,7 @@ from refimpl.series.slips import Slip
 
 from ..averages import CASES, in_case, integrate_angles
 from ..factorials import cancel_factorials
-from ..notation import Expr, W, alpha_t, f, h, i, j, k, l, n, named, q, y, z
+from ..notation import RUNNING_PRODUCTS, Expr, W, alpha_t, f, h, i, j, k, l, n, named, q, y, z
 from ..record import Claim, Formula, Refutation, Statement, unfold
 from ..steps import Steps
 from ..termwise import pieces, summand
@@ -73,10 +73,7 @@ def _tie_16(statement: Statement, steps: Steps, as_transcribed: bool) -> None:
         steps.close(text, _entry(statement, row, column, 2), expected)
 
 
-_ASSUMPTIONS = (
-    "W/h < 2k; q ≠ l in the first line and q > 0 in the second. "
-    "(n)_j = n(n − 1)…(n − j + 1), and n^(j) = n(n + 1)…(n + j − 1)"
-)
+_ASSUMPTIONS = f"W/h < 2k; q ≠ l in the first line and q > 0 in the second. {RUNNING_PRODUCTS}"
 
 EQ_16_CORRECTED = Claim(
     "16.corrected",

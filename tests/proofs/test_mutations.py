@@ -5,8 +5,6 @@ import pytest
 from refimpl.proofs.catalogue import CLAIMS
 from refimpl.proofs.mutations import mutants, objection
 
-each_claim = pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-
 # These changes give other true formulas, so no check should object to them.
 STILL_TRUE = {
     "lemma.angle-integrals": {
@@ -26,7 +24,14 @@ STILL_TRUE = {
 }
 
 
-@each_claim
+# A proof, a definition, a refutation with its correction, and a lemma. The slow run takes every record.
+SAMPLE = ("13", "15", "16", "16.corrected", "lemma.angle-integrals")
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [pytest.param(each, id=each.id, marks=() if each.id in SAMPLE else pytest.mark.slow) for each in CLAIMS],
+)
 def test_the_first_misprint_of_each_kind_is_caught(claim):
     assert objection(claim, claim.statement) is None
     caught = set()
@@ -40,7 +45,7 @@ def test_the_first_misprint_of_each_kind_is_caught(claim):
 
 
 @pytest.mark.slow
-@each_claim
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
 def test_every_misprint_is_caught(claim):
     missed = {mutant.change for mutant in mutants(claim) if not objection(claim, mutant.statement)}
     assert missed == STILL_TRUE.get(claim.id, set())

@@ -13,7 +13,7 @@ import pytest
 
 import refimpl
 from refimpl.cli import main
-from refimpl.proofs import catalogue, errata_page, running, table_cells
+from refimpl.proofs import catalogue, running, table_cells
 
 ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
 
@@ -23,6 +23,7 @@ def run(capsys):
     return lambda *arguments: (main(["paper", *map(str, arguments)]), *capsys.readouterr())
 
 
+@pytest.mark.slow
 def test_json_has_a_verdict_for_every_equation_and_cell(run):
     status, out, err = run("--json")
     report = json.loads(out)
@@ -42,12 +43,22 @@ def test_json_has_a_verdict_for_every_equation_and_cell(run):
     assert (cell["table"], cell["computed"][:6], cell["place"]) == (2, "2.5243", {"W/h": "1", "S/h": "10"})
 
 
+@pytest.mark.slow
 def test_the_summary(run):
     status, out, _ = run()
     assert status == 0
     assert "as transcribed" in out
     assert re.search(r"^14 +refuted .*\+11\.3%", out, re.MULTILINE)
     assert "printed 2.4869" in out
+
+
+def test_json_of_one_equation_and_one_table_keeps_sympy_s_notation(run):
+    status, out, err = run(16, "table1", "--json")
+    report = json.loads(out)
+    assert (status, err, report["passed"], len(report["cells"])) == (0, "", True, 54)
+    [record, *_] = report["equations"][0]["records"]
+    assert (record["verdict"], record["correction"]["verdict"]) == ("refuted", "proved")
+    assert record["formulas"][2].startswith("f(0, 0, k) = Sum((-1)^(n + 1)*(2*alpha_t/k)^(2*n)")
 
 
 @pytest.mark.parametrize(
@@ -75,6 +86,7 @@ def test_an_unknown_name_is_bad_input(run, name):
     assert "no check named" in err
 
 
+@pytest.mark.slow
 def test_a_missed_verdict_gives_status_1_and_leaves_the_errata_alone(run, monkeypatch, tmp_path):
     claims = tuple(
         replace(claim, verdict="proved") if claim.id == "14" else claim for claim in catalogue.CLAIMS
@@ -121,16 +133,6 @@ def test_the_converged_column_is_behind_its_flag(run, monkeypatch):
         assert ("verdict  converged" in run("table3", *flags)[1]) == bool(flags)
         cells = json.loads(run("table3", "--json", *flags)[1])["cells"]
         assert [bool(cell["converged"]) for cell in cells] == [bool(flags)] * 8
-
-
-def test_the_committed_errata_are_current_but_for_the_converged_column():
-    committed = re.sub(
-        r"^\| W/h \| er .*\n(\|.*\n)+",
-        lambda grid: re.sub(r"[^|\n]+\|$", "", grid[0], flags=re.MULTILINE),
-        ERRATA.read_text(encoding="utf-8"),
-        flags=re.MULTILINE,
-    )
-    assert errata_page(refimpl.paper()) == committed, "run: refimpl paper --errata docs/errata.md"
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from refimpl.proofs.cells import judge_cell
 from refimpl.proofs.printed_tables import TABLE_3
 
 
+@pytest.mark.slow
 def test_every_cell_is_judged_and_seven_fit_nothing():
     report = refimpl.paper("tables")
     assert report.passed
@@ -62,6 +63,7 @@ def test_the_likely_figures_of_table_3_fit(width, er, printed, intended):
     assert "differs" not in {cell.verdict for cell in cells}
 
 
+@pytest.mark.slow
 def test_the_scatter_of_table_3_is_two_sided_and_far_below_the_misses():
     cells = refimpl.paper("table3").cells
     left = [(cell.verdict, float(cell.printed) - float(cell.with_offset)) for cell in cells]

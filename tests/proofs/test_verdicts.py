@@ -11,10 +11,14 @@ from refimpl.proofs.judging import judge
 from refimpl.proofs.notation import n, x
 from refimpl.proofs.record import Claim, Formula
 
-each_claim = pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
+# The statements in the text solve many lines each.
+QUICK = [claim for claim in CLAIMS if not claim.id.startswith("text.")]
 
 
-@each_claim
+@pytest.mark.parametrize(
+    "claim",
+    [pytest.param(each, id=each.id, marks=() if each in QUICK else pytest.mark.slow) for each in CLAIMS],
+)
 def test_a_record_reaches_its_verdict(claim):
     found = judge(claim)
     assert found.verdict == claim.verdict, found.reason
@@ -29,7 +33,7 @@ def test_a_record_reaches_its_verdict(claim):
 
 def test_ids_are_unique_and_every_lemma_is_used():
     assert len({claim.id for claim in CLAIMS}) == len(CLAIMS)
-    used = {other for claim in CLAIMS for other in judge(claim).rests_on}
+    used = {other for claim in QUICK for other in judge(claim).rests_on}
     assert {claim for claim in CLAIMS if claim.id.startswith("lemma.")} <= used
 
 
