@@ -14,10 +14,10 @@ def errata_page(report: Report) -> str:
     rest = [finding for finding in report.findings if finding.id not in shown]
     blocks = [
         "# Errata",
-        "<!-- Written by `refimpl paper --errata docs/errata.md`. Edit proofs/, not this page. -->",
+        "<!-- Written by `refimpl paper --errata docs/reference/errata.md`. Edit proofs/, not this page. -->",
         "Which formulas of Kovalenko and Yarlykov (2022, DOI 10.31857/S0033849422110079) can be used as they "
         f"stand, and what to use in place of the others. {AS_TRANSCRIBED} "
-        "[Checking the paper](paper.md) says what each verdict means.",
+        "[Checking the paper](../guide/paper.md) says what each verdict means.",
         f"Equations: {tally(report.equations.values())}.",
         _grid(
             ("Equation", "Verdict", "What it is", "Use instead"),

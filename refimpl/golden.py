@@ -1,4 +1,4 @@
-"""Golden data sets: reference values to commit beside a solver's tests. docs/golden.md is the manual.
+"""Golden data sets: reference values to commit beside a solver's tests. docs/guide/golden.md is the manual.
 
 A set or a spec is named by its path, or by the name of a shipped set.
 """
@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from refimpl.lines.settings import Engine
 from refimpl.model.errors import InputError
+from refimpl.model.options import Engine
 from refimpl.reference import catalogue
 from refimpl.reference.case import Case, Failure
 from refimpl.reference.catalogue import Listing, Source

@@ -1,7 +1,7 @@
 """A mode's power and voltage from its fields, in double precision, sharing nothing with either engine.
 
 The fields of each spectral component are found from Maxwell's equations with k0 = η0 = 1, and integrated
-over y by quadrature. `current` and `charge` are those of a WaveSolution; lengths are in metres. Results are
+over y by quadrature. `current` and `charge` are those of a Solution; lengths are in metres. Results are
 good to about 1e-9 for lines of ordinary proportions whose mode is not close to a pole.
 """
 

@@ -8,7 +8,7 @@ import mpmath
 from flint import arb
 from hypothesis import strategies as st
 
-from refimpl.model.microstrip import Microstrip
+from refimpl.model.strips import Layer, Strips
 
 mp = mpmath.MPContext()
 mp.dps = 150
@@ -41,8 +41,11 @@ def holds(ball, number):
 
 def section(width, er=1, box_width=None, box_height=None):
     """A microstrip of unit height, as the engine's inner parts take it."""
-    box = (None if size is None else Fraction(size) for size in (box_width, box_height))
-    return Microstrip(Fraction(width), Fraction(1), Fraction(er), *box).section().in_half_widths()
+    below, above = (
+        Layer(Fraction(1), Fraction(er)),
+        Layer(box_height and Fraction(box_height) - 1, Fraction(1)),
+    )
+    return Strips(Fraction(width), (below,), (above,), box_width and Fraction(box_width)).in_half_widths()
 
 
 def stripline_capacitance(width_over_spacing):
@@ -79,7 +82,7 @@ def lines(draw, widths=(-2, 1), ers=(0, 2), gaps=(-0.7, 2)):
 
 def write_example_files(folder):
     """The files that the manual shows in fences such as ```csv results.csv, which its examples then read."""
-    for page in (Path(__file__).parents[1] / "docs").glob("*.md"):
+    for page in (Path(__file__).parents[1] / "docs").rglob("*.md"):
         for name, text in re.findall(
             r"^```\w+ ([\w.-]+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
         ):

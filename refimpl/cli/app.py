@@ -1,41 +1,26 @@
-"""The group of commands, and how every failure becomes one sentence and an exit status."""
+"""The group of commands, and how every failure becomes a plain message and an exit status."""
 
 import io
 import os
 import sys
-from collections.abc import Sequence
 
 import click
 
 from refimpl.cli.golden import golden
-from refimpl.cli.microstrip import microstrip
+from refimpl.cli.lines import command_for
 from refimpl.cli.paper import paper
-from refimpl.cli.planar import coupled, cpw, slotline, stripline
-from refimpl.cli.searches import modes, shield, validity
 from refimpl.cli.validate import validate
+from refimpl.lines.calls import CALLS
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.version import __version__
 
 BAD_INPUT = 2
 ACCURACY_NOT_REACHED = 3
-INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 
 @click.group(
-    commands=[
-        microstrip,
-        coupled,
-        cpw,
-        slotline,
-        stripline,
-        modes,
-        shield,
-        validity,
-        paper,
-        golden,
-        validate,
-    ],
+    commands=[*map(command_for, CALLS.values()), paper, golden, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="refimpl", message="%(prog)s %(version)s")
@@ -52,13 +37,11 @@ def commands() -> None:
     """
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with commands.make_context(
-            "refimpl", list(sys.argv[1:] if arguments is None else arguments)
-        ) as context:
+        with commands.make_context("refimpl", arguments) as context:
             commands.invoke(context)
     except click.exceptions.Exit as early:
         return early.exit_code
@@ -71,9 +54,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(str(error), BAD_INPUT)
     except AccuracyError as error:
         return _fail(str(error), ACCURACY_NOT_REACHED)
-    except KeyboardInterrupt:
-        click.echo("Interrupted.", err=True)
-        return INTERRUPTED
     except BrokenPipeError:
         # The reader has gone. Python would flush stdout again on exit, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

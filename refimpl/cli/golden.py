@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from refimpl import golden as sets
+from refimpl.cli.output import print_to_save
 from refimpl.model.errors import AccuracyError, InputError
+from refimpl.model.options import Engine
 from refimpl.reference.catalogue import is_shipped, locate, shipped_names
 from refimpl.reference.text import printable
 from refimpl.results.tables import Table
@@ -62,13 +64,13 @@ def show(source: str, case_id: str | None, as_json: bool, as_csv: bool, as_spec:
         path = locate(source, ".toml")
         if not is_shipped(source):
             raise InputError("only a shipped set comes with its spec.")
-        click.echo(path.read_text(encoding="utf-8"), nl=False)
+        print_to_save(path.read_text(encoding="utf-8"))
         return
     found = sets.load(source)
     if case_id is not None:
         found = replace(found, cases=(found[case_id],), failures=())
     if as_json or as_csv:
-        click.echo(found.to_json() if as_json else found.to_csv(), nl=False)
+        print_to_save(found.to_json() if as_json else found.to_csv())
     else:
         click.echo(found if case_id is None else found[0].table().text([*map(printable, found[0].notes)]))
 
@@ -112,7 +114,7 @@ def generate(as_json: bool, **options: Any) -> None:
 @click.option("--seed", metavar="N", default="0", show_default=True, help="Chooses the sample.")
 @click.option(
     "--engine",
-    type=click.Choice(["arb", "mpmath"], case_sensitive=False),
+    type=click.Choice(get_args(Engine), case_sensitive=False),
     help="The engine to compute with.  [default: the one that made each case]",
 )
 @_workers_option

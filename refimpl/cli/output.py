@@ -1,5 +1,6 @@
 """Printing answers as they arrive, in the form asked for."""
 
+import io
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -56,7 +57,7 @@ class Output:
             if for_programs:
                 for index, answer in enumerate([] if streaming else done):
                     self._print_for_programs(answer, first=index == 0)
-                for note in Sweep(done).notes:
+                for note in Sweep(done).notes_by_row:
                     click.echo(f"Note: {note}", err=True)
             elif done:
                 click.echo(done[0] if len(jobs) == 1 else Sweep(done))
@@ -64,4 +65,11 @@ class Output:
             Sweep(done).plot(self.plot)
 
     def _print_for_programs(self, answer: Answer, first: bool) -> None:
-        click.echo(answer.to_json() + "\n" if self.as_json else answer.to_csv(header=first), nl=False)
+        print_to_save(answer.to_json() + "\n" if self.as_json else answer.to_csv(header=first))
+
+
+def print_to_save(text: str) -> None:
+    """What may be saved to a file is UTF-8, whatever the console's encoding is."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    click.echo(text, nl=False)

@@ -1,21 +1,40 @@
 """`refimpl validate`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from refimpl import validation
+from refimpl.cli.options import TakesHeight, flag_for
+from refimpl.cli.output import print_to_save
+from refimpl.lines.calls import CALLS
+from refimpl.lines.types import LINES, lines_with
 from refimpl.model.errors import AccuracyError, InputError
+from refimpl.model.options import OPTIONS, with_other_names
+from refimpl.validation import api
 
 DISAGREEMENT = 1
 
 
-@click.command()
+def _line_flags() -> list[click.Parameter]:
+    """Each input of any line, for every row. --quasi-static is the validator's own."""
+    inputs = [x for x in OPTIONS if x != "quasi_static" and any(x in line.inputs for line in LINES.values())]
+    flags: list[click.Parameter] = []
+    for name in with_other_names(inputs):
+        main = OPTIONS[name].stands_for or name
+        call = next(call for call in CALLS.values() if name in call.keywords)
+        text = replace(call, line=replace(call.line, wording={})).help_for(name)
+        only = "" if main in LINES["microstrip"].inputs else f"For {lines_with(main)}: "
+        flags.append(flag_for(name, only + text, hidden=not call.offers(name), sweeps=False))
+    return flags
+
+
+@click.command(cls=TakesHeight, params=_line_flags())
 @click.argument("file")
 @click.option(
     "--tolerance",
     metavar="E",
-    default=validation.DEFAULT_TOLERANCE,
+    default=api.DEFAULT_TOLERANCE,
     show_default=True,
     help="The largest relative error that passes: 1% or 0.01.",
 )
@@ -24,27 +43,8 @@ DISAGREEMENT = 1
     metavar="TYPE",
     default="microstrip",
     show_default=True,
-    help="Or coupled, cpw, slotline, stripline.",
+    help=f"One of {', '.join(LINES)}.",
 )
-@click.option("--width", metavar="W", help="Width of the strip.")
-@click.option("--gap", metavar="S", help="Distance between two strips, or width of a slot.")
-@click.option("--height", metavar="H", help="Thickness of the substrate; under slots, inf is a half-space.")
-@click.option("--er", metavar="ER", help="Relative permittivity of the substrate.")
-@click.option(
-    "--layer", metavar="T:ER", multiple=True, help="Instead of --height and --er: layers from the ground up."
-)
-@click.option("--cover", metavar="T:ER", multiple=True, help="Layers from the metal up.")
-@click.option("--thickness", metavar="T", help="Thickness of the metal.  [default: 0]")
-@click.option("--tan-delta", metavar="D", help="Loss tangent of every dielectric that gives none as T:ER:D.")
-@click.option("--conductivity", metavar="S", help="Of the metal, in S/m.  [default: perfect]")
-@click.option("--grounded", is_flag=True, help="cpw, slotline: a ground plane backs the substrate.")
-@click.option(
-    "--floor", metavar="D", help="cpw, slotline: depth of air between the substrate and a ground plane."
-)
-@click.option("--box-width", metavar="A", help="Distance between the side walls.  [default: no walls]")
-@click.option("--box-height", metavar="B", help="From the ground plane to the lid.  [default: no lid]")
-@click.option("--freq", metavar="F", help="Frequency, such as 15GHz.  [default: quasi-static]")
-@click.option("--mode", metavar="N", help="Which mode of its symmetry, slowest first.  [default: 1]")
 @click.option(
     "--impedance",
     metavar="pi|pv|vi",
@@ -95,11 +95,9 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
 
     if as_json and as_csv:
         raise InputError("choose either --json or --csv, not both.")
-    for name in ("grounded", "layer", "cover"):
-        options[name] = options[name] or None
-    outcome = validation.validate(file, progress=True, **options)
+    outcome = api.validate(file, progress=True, **options)
     if as_csv:
-        click.echo(outcome.to_csv(), nl=False)
+        print_to_save(outcome.to_csv())
         click.echo(summary.ending(outcome), err=True)
     else:
         click.echo(outcome.to_json() if as_json else repr(outcome))

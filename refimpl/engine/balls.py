@@ -40,9 +40,9 @@ def series_length(terms: int) -> Iterator[None]:
             ctx.cap = before
 
 
-def working_bits(nats: float) -> int:
-    """The precision at which rounding is small beside an error of exp(−nats)."""
-    return math.ceil(nats / math.log(2)) + _GUARD_BITS
+def working_bits(log_accuracy: float) -> int:
+    """The precision at which rounding is small beside an error of exp(−log_accuracy)."""
+    return math.ceil(log_accuracy / math.log(2)) + _GUARD_BITS
 
 
 def require(holds: bool, hypothesis: str) -> None:

@@ -6,7 +6,7 @@ from flint import arb, arb_mat
 
 from refimpl.engine.mirrored_pair import MirroredPair
 from refimpl.engine.single_strip import SingleStrip
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 
 class Basis(Protocol):
@@ -43,8 +43,8 @@ class Basis(Protocol):
     def image_rate(self) -> float:
         """The logarithm of the Bernstein radius of the nearest image beside the strip."""
 
-    def terms_for(self, nats: float) -> int:
-        """Enough terms for an error of about exp(−nats)."""
+    def terms_for(self, log_accuracy: float) -> int:
+        """Enough terms for an error of about exp(−log_accuracy)."""
 
     def image_rows(self, first: int) -> tuple[arb, arb]:
         """B and τ with |H_ql| ≤ B·exp(−τ·order) for every row q from `first` on."""
@@ -53,5 +53,5 @@ class Basis(Protocol):
         """How far from its centre the strip's surroundings are free of walls and of its image."""
 
 
-def basis_of(section: CrossSection) -> Basis:
+def basis_of(section: Strips) -> Basis:
     return MirroredPair(section) if section.pattern.is_pair else SingleStrip(section)

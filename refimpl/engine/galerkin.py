@@ -13,7 +13,7 @@ from refimpl.engine.bessel import bessel_orders
 from refimpl.engine.kernel import Kernel
 from refimpl.engine.remainder import remainder_error
 from refimpl.engine.spectrum import Panel, Spectrum
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 # The Bessel table is built and used a block of nodes at a time, which bounds the memory.
 _BLOCK = 128
@@ -38,7 +38,7 @@ class _Block(NamedTuple):
 class Galerkin:
     """P for several media of one geometry, such as a line and the same line in air. They share all nodes."""
 
-    def __init__(self, media: Sequence[CrossSection], resolution: Resolution) -> None:
+    def __init__(self, media: Sequence[Strips], resolution: Resolution) -> None:
         geometry = media[0]
         require(geometry.width == 2, "lengths are in half widths")
         require(all(medium.in_air() == geometry.in_air() for medium in media), "the media share a geometry")

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb
 
 from refimpl.engine.balls import ball
-from refimpl.model.section import CrossSection, Layer, Pattern
+from refimpl.model.strips import Layer, Pattern, Strips
 
 _Stack: TypeAlias = list[tuple[arb | None, arb]]
 
@@ -18,7 +18,7 @@ _Stack: TypeAlias = list[tuple[arb | None, arb]]
 class Kernel:
     """Built at the working precision. `limit` is the kernel's value at infinite k."""
 
-    def __init__(self, section: CrossSection) -> None:
+    def __init__(self, section: Strips) -> None:
         self.limit = ball(kernel_limit(section))
         self._slots = section.pattern is Pattern.SLOTS
         self._stacks = (_outermost_first(section.below), _outermost_first(section.above))
@@ -56,7 +56,7 @@ class Kernel:
         return total
 
 
-def kernel_limit(section: CrossSection) -> Fraction:
+def kernel_limit(section: Strips) -> Fraction:
     touching = section.below[0].er + section.above[0].er
     return touching if section.pattern is Pattern.SLOTS else 1 / touching
 

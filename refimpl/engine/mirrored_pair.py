@@ -1,4 +1,4 @@
-"""Two strips or two slots, mirror images of each other (docs/pair-bounds.md)."""
+"""Two strips or two slots, mirror images of each other (docs/proofs/pairs.md)."""
 
 import math
 
@@ -6,7 +6,7 @@ from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, require
 from refimpl.engine.gauss import chebyshev_rule
-from refimpl.model.section import CrossSection, Pattern
+from refimpl.model.strips import Pattern, Strips
 
 # The smooth kernel is sampled this many rows at a time, which bounds the memory.
 _BLOCK = 64
@@ -18,10 +18,10 @@ class MirroredPair:
     stride = 1
     copies = 2
 
-    def __init__(self, section: CrossSection) -> None:
-        assert section.gap is not None
+    def __init__(self, section: Strips) -> None:
+        assert section.separation is not None
         self._pattern, self._depth = section.pattern, ball(section.nearest_interface)
-        self._centre = ball(1 + section.gap / 2)
+        self._centre = ball(1 + section.separation / 2)
         self._box_width = None if section.box_width is None else ball(section.box_width)
         self.extent = self._centre + 1
         self.has_net_charge = section.pattern is Pattern.EVEN_STRIPS
@@ -37,7 +37,7 @@ class MirroredPair:
         return (k * self._centre).cos() if self.has_net_charge else (k * self._centre).sin()
 
     def singular(self, charges: arb_mat, rows: int, terms: int) -> arb_mat:
-        """H comes from Gauss–Chebyshev rules in both variables (Lemma 17)."""
+        """H comes from Gauss–Chebyshev rules in both variables (Lemma 11)."""
         require(terms > 0, "the rules are longer than the orders need")
         sources, source_table = chebyshev_rule(charges.nrows(), terms)
         points, point_table = chebyshev_rule(rows, terms)
@@ -59,8 +59,8 @@ class MirroredPair:
     def image_rate(self) -> float:
         return float(self._tau)
 
-    def terms_for(self, nats: float) -> int:
-        return math.ceil((nats + 2) / float(self._tau))
+    def terms_for(self, log_accuracy: float) -> int:
+        return math.ceil((log_accuracy + 2) / float(self._tau))
 
     def image_rows(self, first: int) -> tuple[arb, arb]:
         return 3 / -(-2 * first * self._tau).expm1(), self._tau
@@ -71,7 +71,7 @@ class MirroredPair:
         )
 
     def _smooth(self, x: arb, source: arb) -> arb:
-        """The potential at x of a line source and all its images, less −½ ln|x − source| (Lemma 16)."""
+        """The potential at x of a line source and all its images, less −½ ln|x − source| (Lemma 10)."""
         near, mirrored = x - source, 2 * self._centre + x + source
         if self._box_width is None:
             own, image = arb(1), mirrored
@@ -93,5 +93,5 @@ class MirroredPair:
 
 
 def aliasing_error(tau: arb, terms: int) -> arb:
-    """What the two rules can miss in any entry of H (Lemma 17)."""
+    """What the two rules can miss in any entry of H (Lemma 11)."""
     return 6 / ((terms * tau).sinh() * -(-terms * tau).expm1())

@@ -42,7 +42,7 @@ def best_ellipse(
     stop: float,
     barrier: float,
     log_size: Callable[[float], float],
-    nats: float,
+    log_accuracy: float,
     extent: float = 1,
 ) -> tuple[int, float]:
     """The fewest points, and the ρ that allows them, among ellipses that stay to the right of `barrier`.
@@ -59,11 +59,11 @@ def best_ellipse(
             + 2 * extent * half * math.sinh(log_rho)
             + log_size(centre - half * math.cosh(log_rho))
         )
-        options.append((points_for(size, math.exp(log_rho), nats), math.exp(log_rho)))
+        options.append((points_for(size, math.exp(log_rho), log_accuracy), math.exp(log_rho)))
     return min(options)
 
 
-def points_for(log_size: float, rho: float, nats: float) -> int:
-    """The least even n with size·ρ^(1 − 2n)/(ρ − 1) ≤ exp(−nats)."""
-    degree = (log_size + nats - math.log(rho - 1)) / math.log(rho)
+def points_for(log_size: float, rho: float, log_accuracy: float) -> int:
+    """The least even n with size·ρ^(1 − 2n)/(ρ − 1) ≤ exp(−log_accuracy)."""
+    degree = (log_size + log_accuracy - math.log(rho - 1)) / math.log(rho)
     return max(2, 2 * math.ceil((degree + 1) / 4))

@@ -15,22 +15,22 @@ from refimpl.engine.remainder import size_near_zero
 from refimpl.engine.spectrum import Panel
 from refimpl.engine.truncation import omitted_energy
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.section import CrossSection, Pattern
+from refimpl.model.strips import Pattern, Strips
 
 _MOST_STEPS = 200
 
 
-def choose_size(section: CrossSection, nats: float) -> int:
-    """How many basis functions bring C within exp(−nats)."""
-    return math.ceil(nats / (2 * basis_of(section).stride * convergence_rate(section)))
+def choose_size(section: Strips, log_accuracy: float) -> int:
+    """How many basis functions bring C within exp(−log_accuracy)."""
+    return math.ceil(log_accuracy / (2 * basis_of(section).stride * convergence_rate(section)))
 
 
-def convergence_rate(section: CrossSection) -> float:
-    """The nats by which the charge's terms fall with each order. The nearest image of an edge sets it."""
+def convergence_rate(section: Strips) -> float:
+    """The log of the factor by which the charge's terms fall each order. An edge's nearest image sets it."""
     return min(cmath.acosh(complex(1, 2 * section.nearest_interface)).real, basis_of(section).image_rate())
 
 
-def choose_rows(section: CrossSection, size: int, charge_norm: arb, allowance: arb) -> int:
+def choose_rows(section: Strips, size: int, charge_norm: arb, allowance: arb) -> int:
     """How many terms of the potential to compute, so that the bound on the rest is within `allowance`."""
     rows = size
     for _ in range(_MOST_STEPS):
@@ -40,18 +40,18 @@ def choose_rows(section: CrossSection, size: int, charge_norm: arb, allowance: a
     raise TooCoarse
 
 
-def choose_resolution(media: Sequence[CrossSection], nats: float) -> Resolution:
-    """A resolution at which each entry of P/g∞ errs by a few times exp(−nats)."""
-    return Resolution(_panels(media, nats), basis_of(media[0]).terms_for(nats))
+def choose_resolution(media: Sequence[Strips], log_accuracy: float) -> Resolution:
+    """A resolution at which each entry of P/g∞ errs by a few times exp(−log_accuracy)."""
+    return Resolution(_panels(media, log_accuracy), basis_of(media[0]).terms_for(log_accuracy))
 
 
-def _panels(media: Sequence[CrossSection], nats: float) -> tuple[Panel, ...]:
+def _panels(media: Sequence[Strips], log_accuracy: float) -> tuple[Panel, ...]:
     depth, box_width = float(media[0].nearest_interface), media[0].box_width
     unit = 1.0 if box_width is None else 2 * math.pi / float(box_width)
     shift = 0.5 if box_width is not None and media[0].pattern.has_even_m else 0
     extent = basis_of(media[0]).extent
     radius, size_in_disc = _disc(media, extent)
-    edge, cutoff = radius / 2 / unit - shift, nats / (2 * depth) / unit
+    edge, cutoff = radius / 2 / unit - shift, log_accuracy / (2 * depth) / unit
     if box_width is not None:
         edge, cutoff = max(1, math.floor(edge)), math.ceil(cutoff)
     edges = [0, min(edge, cutoff)]
@@ -63,13 +63,15 @@ def _panels(media: Sequence[CrossSection], nats: float) -> tuple[Panel, ...]:
 
     def sizing(start: float, stop: float) -> tuple[int, float]:
         if start == 0:
-            return points_for(math.log(size_in_disc * radius), FIRST_RHO, nats), FIRST_RHO
-        return best_ellipse((start + shift) * unit, (stop + shift) * unit, 0, log_size, nats, float(extent))
+            return points_for(math.log(size_in_disc * radius), FIRST_RHO, log_accuracy), FIRST_RHO
+        return best_ellipse(
+            (start + shift) * unit, (stop + shift) * unit, 0, log_size, log_accuracy, float(extent)
+        )
 
     return cut_panels(edges, box_width is not None, sizing)
 
 
-def _disc(media: Sequence[CrossSection], extent: arb) -> tuple[float, float]:
+def _disc(media: Sequence[Strips], extent: arb) -> tuple[float, float]:
     """A radius around k = 0 within which no kernel has a pole, and the integrand's size there."""
     geometry = media[0]
     thickest = max(

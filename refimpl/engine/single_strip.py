@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import arb, arb_mat
 
 from refimpl.engine.balls import ball, require
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 # Close walls need thousands of terms, so the square table of them is built a block of rows at a time.
 _BLOCK = 64
@@ -22,7 +22,7 @@ class SingleStrip:
     extent = arb(1)
     has_net_charge = True
 
-    def __init__(self, section: CrossSection) -> None:
+    def __init__(self, section: Strips) -> None:
         self._box_width, self._depth = section.box_width, ball(section.nearest_interface)
         self._closeness = None if section.box_width is None else ball(2 / section.box_width)
 
@@ -53,8 +53,8 @@ class SingleStrip:
     def image_rate(self) -> float:
         return math.inf if self._box_width is None else math.acosh(self._box_width - 1)
 
-    def terms_for(self, nats: float) -> int:
-        return 0 if self._box_width is None else math.ceil(nats / (2 * math.log(self._box_width / 2)))
+    def terms_for(self, log_accuracy: float) -> int:
+        return 0 if self._box_width is None else math.ceil(log_accuracy / (2 * math.log(self._box_width / 2)))
 
     def image_rows(self, first: int) -> tuple[arb, arb]:
         if self._closeness is None:

@@ -31,7 +31,7 @@ class Ellipse(NamedTuple):
 
 
 class Spectrum:
-    """The measure dμ of docs/bounds.md, cut into panels."""
+    """The measure dμ of docs/proofs/one-strip.md, cut into panels."""
 
     def __init__(self, box_width: Fraction | None, panels: Sequence[Panel], even_m: bool = False) -> None:
         """With `even_m` the walls' points are at m = 2, 4, …, so every cell lies half a cell further out."""

@@ -9,13 +9,13 @@ from refimpl.engine.balls import ball, plus_or_minus, require, square
 from refimpl.engine.basis import basis_of
 from refimpl.engine.galerkin import one_norm
 from refimpl.engine.kernel import kernel_limit
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 # The rows' bounds hold for any share below 1 of the distance to the nearest singularity.
 _SHARE = Fraction(19, 20)
 
 
-def capacitance(section: CrossSection, charge: Sequence[arb], potential: Sequence[arb]) -> arb:
+def capacitance(section: Strips, charge: Sequence[arb], potential: Sequence[arb]) -> arb:
     """The exact C/ε0, from any charge c and the leading entries of P·c, at least as many (Lemma 6)."""
     require(len(potential) >= len(charge), "the potential has every term that the charge has")
     energy = sum((c * p for c, p in zip(charge, potential, strict=False)), arb(0))
@@ -25,19 +25,19 @@ def capacitance(section: CrossSection, charge: Sequence[arb], potential: Sequenc
     return lower + gap / 2 + plus_or_minus(gap / 2)
 
 
-def level_energy(section: CrossSection, potential: Sequence[arb]) -> arb:
+def level_energy(section: Strips, potential: Sequence[arb]) -> arb:
     """The cost of the potential's mean missing 1 (Lemma 7)."""
     return _permittivity(section) * arb.pi() * square(1 - potential[0]) / _clear_ellipse(section)
 
 
-def ripple_energy(section: CrossSection, potential: Sequence[arb]) -> arb:
+def ripple_energy(section: Strips, potential: Sequence[arb]) -> arb:
     """The cost of the potential's computed higher terms (Lemma 7)."""
     xi, stride = _clear_ellipse(section), basis_of(section).stride
     terms = (stride * q * (stride * q * xi).coth() * square(p) for q, p in enumerate(potential[1:], 1))
     return 2 * arb.pi() * _permittivity(section) * sum(terms, arb(0))
 
 
-def omitted_energy(section: CrossSection, charge_norm: arb, rows: int) -> arb:
+def omitted_energy(section: Strips, charge_norm: arb, rows: int) -> arb:
     """The cost of all terms of the potential from q = `rows` on (Lemmas 7 and 8)."""
     norm = layer_rows(section, rows) + image_rows(section, rows)
     order = basis_of(section).stride * rows
@@ -45,7 +45,7 @@ def omitted_energy(section: CrossSection, charge_norm: arb, rows: int) -> arb:
     return weight * square(ball(kernel_limit(section)) * charge_norm * norm)
 
 
-def layer_rows(section: CrossSection, first: int) -> arb:
+def layer_rows(section: Strips, first: int) -> arb:
     """A bound on √(Σ n·max_l R_ql²) over the rows q ≥ `first`, of orders n ≥ 2 (Lemma 8)."""
     basis, reach = basis_of(section), 2 * ball(section.nearest_interface)
     tau = (ball(_SHARE) * reach).asinh()
@@ -54,8 +54,8 @@ def layer_rows(section: CrossSection, first: int) -> arb:
     return basis.copies * size * _geometric_norm(tau, first, basis.stride)
 
 
-def image_rows(section: CrossSection, first: int) -> arb:
-    """A bound on √(Σ n·max_l H_ql²) over the rows q ≥ `first` ≥ 1 (Lemmas 8 and 17)."""
+def image_rows(section: Strips, first: int) -> arb:
+    """A bound on √(Σ n·max_l H_ql²) over the rows q ≥ `first` ≥ 1 (Lemmas 8 and 11)."""
     basis = basis_of(section)
     size, tau = basis.image_rows(first)
     return size * _geometric_norm(tau, first, basis.stride)
@@ -67,12 +67,12 @@ def _geometric_norm(tau: arb, first: int, stride: int) -> arb:
     return (-stride * first * tau).exp() * (stride * (first * (1 - ratio) + ratio)).sqrt() / (1 - ratio)
 
 
-def _clear_ellipse(section: CrossSection) -> arb:
+def _clear_ellipse(section: Strips) -> arb:
     """ξ0 of an ellipse with foci at the strip's edges that holds no other metal."""
     xi, width = ball(section.nearest_interface).asinh(), basis_of(section).clear_width()
     return xi if width is None else xi.min(width.acosh())
 
 
-def _permittivity(section: CrossSection) -> arb:
-    """That ellipse stays inside the two layers that touch the strip. For slots, see Lemma 18."""
+def _permittivity(section: Strips) -> arb:
+    """That ellipse stays inside the two layers that touch the strip. For slots, see Lemma 12."""
     return ball(1 / kernel_limit(section))

@@ -1,17 +1,14 @@
 """Running the points of a sweep in order, on several cores where that is safe."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from refimpl.lines.solver import Solver
 from refimpl.lines.workers import can_fork, read_workers, worker_pool
 from refimpl.model.errors import AccuracyError, RefimplError
-from refimpl.model.sweep import is_sweep
 from refimpl.results.answer import Answer
-from refimpl.results.progress import tracked
-from refimpl.results.sweep import Sweep
 
 _FEWEST_POINTS = 6
 _LONGEST_STRETCH = 13
@@ -21,23 +18,6 @@ AnswerT = TypeVar("AnswerT", bound=Answer)
 Job: TypeAlias = Callable[[Solver], AnswerT]
 
 _workers_solver = Solver()
-
-
-def answer(
-    jobs_for: Callable[..., Sequence[Job[AnswerT]]], arguments: Mapping[str, Any], warm: bool = False
-) -> AnswerT | Sweep[AnswerT]:
-    """What a Python call with these `arguments` returns: a sweep if any is one, else the only answer."""
-    options = dict(arguments)
-    progress, workers = options.pop("progress"), options.pop("workers")
-    jobs = jobs_for(**options)
-    answers = []
-    with running(jobs, workers, warm) as arriving, tracked(len(jobs), progress) as advance:
-        for finished in arriving:
-            answers.append(finished)
-            advance()
-    # A list of layers is one stack.
-    swept = any(is_sweep(value) for name, value in options.items() if name not in ("layer", "cover"))
-    return Sweep(answers) if swept else answers[0]
 
 
 @contextmanager
@@ -61,7 +41,7 @@ def running(jobs: Sequence[Job[AnswerT]], workers: object, warm: bool = False) -
             yield (_raised(found) for future in futures for found in future.result())
     except BrokenExecutor:
         raise AccuracyError(
-            "a worker process was stopped from outside, perhaps for lack of memory."
+            "a worker process was stopped from outside, perhaps for lack of memory: try fewer --workers."
         ) from None
 
 

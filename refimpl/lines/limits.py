@@ -1,116 +1,253 @@
-"""The range in which every call is known to finish (docs/limits.md). Anything outside is refused at once."""
+"""The range in which every call is known to finish (docs/reference/limits.md). More is refused at once."""
 
 import math
 from fractions import Fraction
 
+from refimpl.lines.request import Request
+from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.constants import SPEED_OF_LIGHT
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
 from refimpl.model.microstrip import Microstrip
+from refimpl.model.strips import Pattern, Strips
+from refimpl.results.inputs import display_unit
 
-MIN_WIDTH_OVER_HEIGHT = Fraction(1, 10**4)
-MAX_WIDTH_OVER_HEIGHT = 100
 MAX_ER = 10**5
-MAX_BOX_OVER_HEIGHT = 10**4
-MAX_WIDTH_OVER_GAP = {"wall": 50, "lid": 100}
+MAX_GAP_RATIO = 100
+MAX_WIDTH_OVER_LAYER = 100
+MAX_WIDTH_OVER_WALL_GAP = 50
+MAX_SIZE_OVER_WIDTH = 10**8
+MAX_SPAN_OVER_LAYER = 12_000
 # Pairs of crowding and the most digits offered up to it: cost rises steeply with both.
 DIGITS_BY_CROWDING = ((4, 500), (20, 150), (100, 60), (400, 20))
+PAIR_MAX_DIGITS = 200
 
-GHZ_MM = Fraction(10**6)
-MIN_FREQ_HEIGHT = Fraction(1, 10**9)
-MAX_FREQ_HEIGHT = Fraction(60)
-WAVE_WIDTH_OVER_HEIGHT = (Fraction(1, 100), Fraction(20))
 WAVE_MAX_ER = 130
 WAVE_MIN_CONTRAST = Fraction(1, 10**30)
 WAVE_MAX_DIGITS = 100
+WAVE_PAIR_DIGITS = ((4, 100), (20, 50), (100, 20))
+# Sizes in wavelengths of the densest layer.
+MIN_WAVELENGTHS = 1e-14
+MAX_WAVELENGTHS = {"width": 10, "span": 30, "layer": 100, "box": 1000, "slotline's box": 100}
+WAVE_MAX_SPAN_OVER_LAYER = 1000
+SLOT_MAX_BOX_OVER_LAYER = 10**4
 
-MAX_MODES = 150
-MODES_MAX_DIGITS = 50
-MODES_MAX_ORDER = 61
-MODES_MAX_BOX_OVER_GAP = 300
+MAX_THICKNESS_OVER_WIDTH = 10
+MAX_SIZE_OVER_FEATURE = 10**7
+
+# The paper's line has been run over this range, which at a frequency passes the limits in wavelengths.
+PAPER_WIDTH_OVER_HEIGHT = (Fraction(1, 10**4), Fraction(100))
+PAPER_WAVE_WIDTH_OVER_HEIGHT = (Fraction(1, 100), Fraction(20))
+PAPER_MAX_BOX_OVER_HEIGHT = 10**4
+PAPER_FREQ_HEIGHT = (Fraction(1, 10**9), Fraction(60))
+GHZ_MM = Fraction(10**6)
 
 
-def check_static_limits(line: Microstrip, digits: int) -> None:
-    aspect = line.width / line.height
-    if not MIN_WIDTH_OVER_HEIGHT <= aspect <= MAX_WIDTH_OVER_HEIGHT:
+def check_proportions(request: Request) -> None:
+    """The limits on any line."""
+    section, size = request.section, _size_name(request.section)
+    width, depth = section.width, section.nearest_interface
+    if section.highest_er > MAX_ER:
+        raise InputError(f"er is {brief(section.highest_er)}, past the limit of {MAX_ER}: lower it.")
+    if max(section.box_width or 0, *(x.thickness or 0 for x in section.layers)) > MAX_SIZE_OVER_WIDTH * width:
         raise InputError(
-            f"width/height is {brief(aspect)}, outside the limits of "
-            f"{brief(MIN_WIDTH_OVER_HEIGHT)} to {MAX_WIDTH_OVER_HEIGHT}."
+            f"a layer or the box is more than the limit of 1e8 times the {size}: check their units, or leave "
+            "the box out to make it infinite."
         )
-    if line.er > MAX_ER:
-        raise InputError(f"er is {brief(line.er)}, past the limit of {MAX_ER}.")
-    for name, size in (("box width", line.box_width), ("box height", line.box_height)):
-        if size is not None and size > MAX_BOX_OVER_HEIGHT * line.height:
+    if section.pattern is Pattern.SLOTS:
+        _check_coplanar_gap(request, MAX_SPAN_OVER_LAYER)
+    if width > MAX_WIDTH_OVER_LAYER * depth:
+        raise InputError(
+            f"the {size} is {float(width / depth):.4g} times {_nearest_name(request)}, past the limit of "
+            f"{MAX_WIDTH_OVER_LAYER}: make --{size} at most "
+            f"{_length(request, MAX_WIDTH_OVER_LAYER * depth, size)}."
+        )
+    if section.separation is not None:
+        if not Fraction(1, MAX_GAP_RATIO) <= request["gap"] / request["width"] <= MAX_GAP_RATIO:
+            least, most = request["width"] / MAX_GAP_RATIO, request["width"] * MAX_GAP_RATIO
             raise InputError(
-                f"{name} is {brief(size / line.height)} times the height, past the limit of "
-                f"{MAX_BOX_OVER_HEIGHT}: leave it out to make it infinite."
+                f"gap/width is outside the limits of {1 / MAX_GAP_RATIO} to {MAX_GAP_RATIO}: give a gap from "
+                f"{_length(request, least, 'gap')} to {_length(request, most, 'gap')}."
             )
-    crowding, nearest = aspect, "ground plane"
-    for name, gap in (("wall", line.wall_gap), ("lid", line.lid_gap)):
-        if gap is None:
-            continue
-        closest = MAX_WIDTH_OVER_GAP[name]
-        if line.width > closest * gap:
-            raise InputError(f"the {name} is closer to the strip than the limit of width/{closest}.")
-        crowding, nearest = max((crowding, nearest), (line.width / gap, name))
-    most = most_digits(crowding)
-    if digits > most:
+        _check_span(section, MAX_SPAN_OVER_LAYER)
+    if section.box_width is not None and _wall_crowding(section) > MAX_WIDTH_OVER_WALL_GAP:
+        least = section.span + 2 * width / MAX_WIDTH_OVER_WALL_GAP
         raise InputError(
-            f"digits is {digits}, past the limit of {most} for a strip {float(crowding):.4g} times as wide "
-            f"as its distance to the {nearest}."
+            f"the wall is closer than the limit of 1/{MAX_WIDTH_OVER_WALL_GAP} of the {size}: make "
+            f"--box-width at least {_length(request, least, 'box_width')}."
         )
 
 
-def most_digits(crowding: Fraction) -> int:
-    return next(most for limit, most in DIGITS_BY_CROWDING if crowding <= limit)
+def check_thick(request: Request) -> None:
+    check_proportions(request)
+    section, width = request.section, request["width"]
+    if section.thickness > MAX_THICKNESS_OVER_WIDTH * width:
+        raise InputError(
+            f"thickness/width is {brief(section.thickness / width)}, past the limit of "
+            f"{MAX_THICKNESS_OVER_WIDTH}: check the unit of --thickness."
+        )
+    for name, feature, way in (
+        ("the thickness", section.thickness, "leave it out"),
+        (
+            "the distance from a corner of the metal to the nearest face",
+            section.finest_feature,
+            "make it zero",
+        ),
+        ("a layer, or the air under the lid,", section.thinnest_layer, "leave it out"),
+    ):
+        if section.active_size > MAX_SIZE_OVER_FEATURE * feature:
+            raise InputError(
+                f"{name} is {brief(feature / section.active_size)} of the line's span or its substrate's "
+                f"depth, under the limit of 1e-7: {way}, or make it larger."
+            )
 
 
-def check_wave_limits(line: Microstrip, freq: Fraction, digits: int) -> None:
-    """What a frequency adds to the quasi-static limits."""
-    aspect, (narrowest, widest) = line.width / line.height, WAVE_WIDTH_OVER_HEIGHT
-    if not narrowest <= aspect <= widest:
+def check_wave(request: Request) -> None:
+    check_proportions(request)
+    section = request.section
+    if section.highest_er > WAVE_MAX_ER:
         raise InputError(
-            f"width/height is {brief(aspect)}, outside the full-wave limits of {brief(narrowest)} to "
-            f"{widest}."
+            f"er is {brief(section.highest_er)}, past the full-wave limit of {WAVE_MAX_ER}: lower it"
+            f"{_or_static(request)}."
         )
-    product = freq * line.height / GHZ_MM
-    if not MIN_FREQ_HEIGHT <= product <= MAX_FREQ_HEIGHT:
+    if 0 < section.highest_er - section.lowest_er < WAVE_MIN_CONTRAST:
+        raise InputError(f"at a frequency the layers' er must be equal, or {brief(WAVE_MIN_CONTRAST)} apart.")
+    is_in_the_papers_range = (
+        section.is_the_papers and request["mode"] == 1 and not _outside_the_paper(request)
+    )
+    if not is_in_the_papers_range and (excess := too_many_wavelengths(section, request["freq"])):
+        raise InputError(f"{excess}{_or_static(request)}.")
+    if section.pattern is Pattern.SLOTS:
+        _check_coplanar_gap(request, WAVE_MAX_SPAN_OVER_LAYER)
+    if section.separation is not None:
+        _check_span(section, WAVE_MAX_SPAN_OVER_LAYER)
+    widest = SLOT_MAX_BOX_OVER_LAYER * section.nearest_interface
+    if section.pattern is Pattern.SLOT and (section.box_width or 0) > widest:
         raise InputError(
-            f"freq times height is {brief(product)} GHz mm, outside the limits of {brief(MIN_FREQ_HEIGHT)} "
-            f"to {MAX_FREQ_HEIGHT}."
+            f"a slotline's box is wider than the limit of {SLOT_MAX_BOX_OVER_LAYER} times the thinner layer "
+            f"that touches the metal: make --box-width at most {_length(request, widest, 'box_width')}, or "
+            "leave it out."
         )
-    if line.er > WAVE_MAX_ER:
-        raise InputError(f"er is {brief(line.er)}, past the full-wave limit of {WAVE_MAX_ER}.")
-    if 0 < line.er - 1 < WAVE_MIN_CONTRAST:
-        raise InputError(f"at a frequency er must be 1, or above it by at least {brief(WAVE_MIN_CONTRAST)}.")
-    if digits > WAVE_MAX_DIGITS:
-        raise InputError(f"digits is {digits}, past the full-wave limit of {WAVE_MAX_DIGITS}.")
 
 
-def check_mode_limits(
-    line: Microstrip, freq: Fraction, lowest: Fraction, digits: int, order: int | None
-) -> None:
-    assert line.box_width is not None
-    assert line.lid_gap is not None
-    if digits > MODES_MAX_DIGITS:
-        raise InputError(f"digits is {digits}, past the limit of {MODES_MAX_DIGITS} for modes.")
-    if order is not None and order > MODES_MAX_ORDER:
-        raise InputError(f"order is {order}, past the limit of {MODES_MAX_ORDER} for modes.")
-    span = line.box_width / min(line.height, line.lid_gap)
-    if span > MODES_MAX_BOX_OVER_GAP:
+def check_paper_range(request: Request, who: str) -> None:
+    """For what takes only the paper's line."""
+    if excess := _outside_the_paper(request):
         raise InputError(
-            f"box width is {brief(span)} times the strip's distance to the ground plane or lid, past the "
-            f"limit of {MODES_MAX_BOX_OVER_GAP} for modes."
+            f"{excess} for {who}: keep within them, or solve the line with microstrip's arb engine."
         )
-    # Weyl's law: modes from the area of each layer in half waves, and from the length of its sides.
-    half_waves = [
-        2 * float(freq) / SPEED_OF_LIGHT * math.sqrt(max(float(er - lowest), 0)) for er in (line.er, 1)
-    ]
-    across = [float(line.box_width) * x for x in half_waves]
-    up = [float(thickness) * x for thickness, x in zip((line.height, line.lid_gap), half_waves, strict=True)]
-    expected = max(math.pi / 2 * sum(a * b for a, b in zip(across, up, strict=True)), across[0], 2 * sum(up))
-    if expected > MAX_MODES:
+
+
+def too_many_wavelengths(section: Strips, freq: Fraction) -> str:
+    """The size that is outside the limits, and a way on; or nothing."""
+    wavelength, size = float(SPEED_OF_LIGHT / freq) / math.sqrt(section.highest_er), _size_name(section)
+    if section.width < MIN_WAVELENGTHS * wavelength:
+        return f"the {size} is under the limit of {MIN_WAVELENGTHS} wavelengths: raise --freq"
+    for name, key, length in (
+        (f"the {size}", "width", section.width),
+        ("the line's span", "span", section.span),
+        ("a layer, or the air in the box,", "layer", max(layer.thickness or 0 for layer in section.layers)),
+        (
+            "the box width",
+            "slotline's box" if section.pattern is Pattern.SLOT else "box",
+            section.box_width or 0,
+        ),
+    ):
+        if length > MAX_WAVELENGTHS[key] * wavelength:
+            return (
+                f"{name} is {length / wavelength:.3g} wavelengths in the densest layer, past the limit of "
+                f"{MAX_WAVELENGTHS[key]}: check its unit, or lower --freq"
+            )
+    return ""
+
+
+def static_digits(request: Request) -> int:
+    section = request.section
+    most = _by_crowding(section, DIGITS_BY_CROWDING)
+    return _with_loss(section, most if section.separation is None else min(most, PAIR_MAX_DIGITS))
+
+
+def wave_digits(request: Request) -> int:
+    section = request.section
+    table = DIGITS_BY_CROWDING if section.separation is None else WAVE_PAIR_DIGITS
+    return _with_loss(section, min(WAVE_MAX_DIGITS, _by_crowding(section, table)))
+
+
+def _with_loss(section: Strips, digits: int) -> int:
+    """Filling factors are differences, taken at half as many digits again."""
+    return max(DEFAULT_DIGITS, digits * 3 // 5) if section.highest_tan_delta else digits
+
+
+def _by_crowding(section: Strips, table: tuple[tuple[int, int], ...]) -> int:
+    """Crowding is the width over its distance to whatever is nearest."""
+    ratios = [section.width / section.nearest_interface]
+    if section.separation is not None:
+        # A wide pair's integrands oscillate, which costs about as much as this crowding would.
+        ratios += [section.width / section.separation, section.span / section.nearest_interface / 30]
+    if section.box_width is not None:
+        ratios.append(_wall_crowding(section))
+    return next(most for limit, most in table if max(ratios) <= limit)
+
+
+def _wall_crowding(section: Strips) -> Fraction:
+    assert section.box_width is not None
+    return 2 * section.width / (section.box_width - section.span)
+
+
+def _check_coplanar_gap(request: Request, span_over_layer: int) -> None:
+    width, depth = request["width"], request.section.nearest_interface
+    largest = min(MAX_WIDTH_OVER_LAYER * depth, MAX_GAP_RATIO * width, (span_over_layer * depth - width) / 2)
+    if request["gap"] > largest > 0:
+        is_microstrip = request["grounded"] or request["floor"] is not None
         raise InputError(
-            f"the box has about {expected:.3g} such modes, past the limit of {MAX_MODES}: raise min gamma "
-            "squared or lower freq."
+            f"the gap is {_length(request, request['gap'], 'gap')}, past the limit of "
+            f"{_length(request, largest, 'gap')} for this strip and substrate: make --gap at most "
+            f"that{', or use microstrip, since coplanar grounds so far away barely matter' * is_microstrip}."
         )
+
+
+def _check_span(section: Strips, most: int) -> None:
+    if section.span > most * section.nearest_interface:
+        raise InputError(
+            f"the line spans more than the limit of {most} times the thinner layer that touches the metal: "
+            "narrow --width or --gap."
+        )
+
+
+def _outside_the_paper(request: Request) -> str:
+    line, freq = Microstrip.of(request.section), request.wave_freq
+    box = (0, PAPER_MAX_BOX_OVER_HEIGHT)
+    for name, ratio, (least, most) in (
+        (
+            "width/height",
+            line.width / line.height,
+            PAPER_WAVE_WIDTH_OVER_HEIGHT if freq else PAPER_WIDTH_OVER_HEIGHT,
+        ),
+        ("box width/height", (line.box_width or 0) / line.height, box),
+        ("box height/height", (line.box_height or 0) / line.height, box),
+        ("freq times height, in GHz mm,", freq * line.height / GHZ_MM or 1, PAPER_FREQ_HEIGHT),
+    ):
+        if not least <= ratio <= most:
+            return f"{name} is {brief(ratio)}, outside the limits of {brief(least)} to {brief(most)}"
+    return ""
+
+
+def _nearest_name(request: Request) -> str:
+    section = request.section
+    if section.below[0].thickness == section.nearest_interface:
+        return "the layer under the metal" if request["layer"] else "the height"
+    return "the first cover" if len(section.above) > 1 else "the distance to the lid"
+
+
+def _size_name(section: Strips) -> str:
+    return "gap" if section.pattern.is_slotted else "width"
+
+
+def _or_static(request: Request) -> str:
+    return ", or add --quasi-static" * (request.type.has_static_mode and request["mode"] == 1)
+
+
+def _length(request: Request, length: Fraction, like: str) -> str:
+    """In the unit that the option `like` was typed in."""
+    unit, size = display_unit(like, request.bare_lengths, dict(request.typed_units))
+    return f"{float(length / size):.6g} {unit}".rstrip()

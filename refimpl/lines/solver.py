@@ -1,16 +1,18 @@
-"""Sending a case to the engine that it asks for. Engines load on first use, so errors come at once."""
+"""The calls to the engines. They load on first use, so that errors in the input come at once."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from refimpl.lines.case import Case
-from refimpl.lines.limits import check_static_limits, check_wave_limits
-from refimpl.lines.settings import Settings
-from refimpl.model.section import CrossSection, Pattern
-from refimpl.model.solution import StaticSolution, WaveSolution
+from refimpl.lines.request import Request
+from refimpl.model.errors import LeakError
+from refimpl.model.microstrip import Microstrip
+from refimpl.model.quantity import Enclosure
+from refimpl.model.solution import Solution
+from refimpl.model.strips import Pattern, Strips
 
 if TYPE_CHECKING:
     from refimpl.engine.wave.tables import Tables
@@ -18,75 +20,97 @@ if TYPE_CHECKING:
 _ROOTS_KEPT = 5
 
 
-def check_limits(case: Case) -> None:
-    line, freq, settings = case.line, case.freq, case.settings
-    if freq:
-        check_wave_limits(line, freq, settings.digits)
-    check_static_limits(line, settings.digits)
-    if settings.engine == "mpmath":
-        from refimpl.series import static, wave
-
-        if freq:
-            wave.check_limits(line, freq, settings.digits, settings.order)
-        else:
-            static.check_limits(line, settings.digits, settings.order)
-
-
 class Solver:
     """The points of one sweep or search share a solver, and so its Bessel tables and its last few roots."""
 
     def __init__(self) -> None:
-        self._roots: dict[tuple[Pattern, int], tuple[CrossSection, dict[Fraction, Fraction]]] = {}
-        self._thick: dict[Pattern, tuple[object, StaticSolution]] = {}
+        self._roots: dict[tuple[Pattern, int], tuple[Strips, dict[Fraction, Fraction]]] = {}
+        self._thick: dict[Pattern, tuple[object, Solution]] = {}
 
     def forget_roots(self) -> None:
         self._roots = {}
-
-    def solve(self, case: Case, digits: int) -> StaticSolution | WaveSolution:
-        line, freq, order, eta0 = case.line, case.freq, case.settings.order, case.settings.eta0
-        if case.settings.engine == "arb":
-            return self.solve_section(line.section(), freq, case.settings, digits)
-        from refimpl.series import static, wave
-
-        if freq:
-            return wave.solve_wave(line, freq, digits, order, eta0)
-        return static.solve_static(line, digits, order, eta0)
-
-    def solve_section(
-        self, section: CrossSection, freq: Fraction, settings: Settings, digits: int, rank: int = 0
-    ) -> StaticSolution | WaveSolution:
-        if not freq:
-            from refimpl.engine.static import solve_static
-
-            return solve_static(section, digits, settings.order, settings.eta0)
-        from refimpl.engine.wave.solve import solve_wave
-
-        last, roots = self._roots.get((section.pattern, rank), (None, {}))
-        known = dict(list(roots.items())[-_ROOTS_KEPT:]) if section == last else {}
-        guess = _extrapolated(known, freq) if known else roots.get(freq)
-        if guess is not None and not section.rules_out_backward_waves(guess):
-            # Several roots may have this rank, and which is found must not depend on the sweep.
-            guess = None
-        solution = solve_wave(section, freq, digits, settings.order, settings.eta0, self.tables, guess, rank)
-        self._roots[section.pattern, rank] = section, known | {freq: solution.enclosures["eps_eff"].midpoint}
-        return solution
-
-    def solve_thick(
-        self, section: CrossSection, settings: Settings, digits: int, recession: bool
-    ) -> StaticSolution:
-        """The points of a sweep in frequency or conductivity share one solution."""
-        from refimpl.engine.thick.solve import solve_thick
-
-        key = (section, digits, settings.eta0, recession)
-        if self._thick.get(section.pattern, (None,))[0] != key:
-            self._thick[section.pattern] = key, solve_thick(*key)
-        return self._thick[section.pattern][1]
 
     @cached_property
     def tables(self) -> "Tables":
         from refimpl.engine.wave.tables import Tables
 
         return Tables()
+
+    def series(self, request: Request, section: Strips, digits: int) -> Solution:
+        from refimpl.series import static, wave
+
+        line, settings = Microstrip.of(section), (digits, request["order"], request.eta0)
+        if request.wave_freq:
+            return wave.solve_wave(line, request.wave_freq, *settings)
+        return static.solve_static(line, *settings)
+
+    def static(self, request: Request, section: Strips, digits: int) -> Solution:
+        from refimpl.engine.static import solve_static
+
+        return solve_static(section, digits, request["order"], request.eta0)
+
+    def static_tan_delta(self, request: Request, section: Strips, digits: int) -> Enclosure:
+        if not section.has_mixed_losses:
+            # The filling factors sum to 1.
+            return Enclosure(section.highest_tan_delta, Fraction(0))
+        from refimpl.engine.filling import static_tan_delta
+
+        return static_tan_delta(section, digits, request["order"])
+
+    def wave(self, request: Request, section: Strips, digits: int) -> Solution:
+        from refimpl.engine.wave.solve import solve_wave
+
+        freq, slower_modes = request["freq"], request["mode"] - 1
+        last, roots = self._roots.get((section.pattern, slower_modes), (None, {}))
+        known = dict(list(roots.items())[-_ROOTS_KEPT:]) if section == last else {}
+        guess = _extrapolated(known, freq) if known else roots.get(freq)
+        if guess is not None and not section.rules_out_backward_waves(guess):
+            # Several roots may have this number, and which is found must not depend on the sweep.
+            guess = None
+        try:
+            solution = solve_wave(
+                section, freq, digits, request["order"], request.eta0, self.tables, guess, slower_modes
+            )
+        except LeakError as leak:
+            leak.args = (f"{leak} {_way_past(leak, request)}",)
+            raise
+        root = solution.enclosures["eps_eff"].midpoint
+        self._roots[section.pattern, slower_modes] = section, known | {freq: root}
+        return solution
+
+    def wave_tan_delta(self, request: Request, section: Strips, digits: int) -> Enclosure:
+        from refimpl.engine.wave.filling import wave_tan_delta
+
+        return wave_tan_delta(
+            section, request["freq"], digits, request["order"], request["mode"] - 1, self.tables
+        )
+
+    def thick(self, request: Request, section: Strips, digits: int) -> Solution:
+        """The points of a sweep in frequency or conductivity share one solution."""
+        from refimpl.engine.thick.solve import solve_thick
+
+        key = (section, digits, request.eta0, request["conductivity"] is not None)
+        if self._thick.get(section.pattern, (None,))[0] != key:
+            self._thick[section.pattern] = key, solve_thick(*key)
+        return self._thick[section.pattern][1]
+
+    def thick_tem(self, request: Request, section: Strips, digits: int) -> Solution:
+        """A TEM wave has the static field, so the three impedances are one."""
+        static = self.thick(request, section, digits)
+        impedances = dict.fromkeys(("z0_pi", "z0_pv", "z0_vi"), static.enclosures["z0"])
+        return replace(static, enclosures={**static.enclosures, **impedances})
+
+
+def _way_past(leak: LeakError, request: Request) -> str:
+    if request["mode"] > 1:
+        return "Ask for a lower --mode, or raise --freq."
+    if leak.is_cut_off:
+        return "Raise --freq, or widen the box with --box-width."
+    fence = "Add walls or a via fence with --box-width"
+    if request["box_width"] is not None:
+        fence = "Move the walls closer with --box-width, or close the box"
+    other = "add --quasi-static for the static value" if request.type.has_static_mode else "change --freq"
+    return f"{fence}, or {other}."
 
 
 def _extrapolated(known: Mapping[Fraction, Fraction], x: Fraction) -> Fraction:

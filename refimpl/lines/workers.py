@@ -7,8 +7,9 @@ import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
+from refimpl.model.errors import InputError
 from refimpl.model.exact import whole_number
 
 MAX_WORKERS = 256
@@ -38,20 +39,35 @@ def worker_pool(workers: int, fork: bool) -> Iterator[Executor]:
     """A pool whose workers are killed if the block fails or is interrupted."""
     from concurrent.futures import ProcessPoolExecutor
 
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        # This is a new worker, running a script that has no guard. Its parent says so.
+        raise SystemExit(1)
     if fork:
         _load_engines()
     others = set(multiprocessing.active_children())
     context = multiprocessing.get_context("fork" if fork else "spawn")
     with ProcessPoolExecutor(workers, context, _start_worker) as pool:
         try:
-            # The first job forks every worker.
-            with suppress(BrokenExecutor):
-                pool.submit(int)
+            _start(pool, fork)
             yield pool
         except BaseException:
             for process in set(multiprocessing.active_children()) - others:
                 process.kill()
             raise
+
+
+def _start(pool: Executor, fork: bool) -> None:
+    """The first job forks every worker. A worker that is not forked first runs the caller's script again."""
+    try:
+        first = pool.submit(int)
+        if not fork:
+            first.result()
+    except BrokenExecutor:
+        if not fork:
+            raise InputError(
+                "the worker processes could not start, as each one first runs the calling script: put the "
+                'script\'s work under `if __name__ == "__main__":` in a file, or pass workers=1.'
+            ) from None
 
 
 def _load_engines() -> None:

@@ -9,6 +9,8 @@ from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
 
 DEFAULT_DIGITS = 20
 MAX_DIGITS = 500
+# What thick metal allows. Loss, or a search for a size, costs two digits.
+THICK_DIGITS, THICK_DERIVED_DIGITS = 12, 10
 MAX_ATTEMPTS = 5
 
 
@@ -45,7 +47,7 @@ def refine(attempt: Callable[[int], AttemptT], digits: int) -> AttemptT:
             reached = min(_digits_of(enclosure, needed) for enclosure in outcome.enclosures.values())
         best = max(best, reached - ENCLOSED_EXTRA_DIGITS)
         working += needed - reached + 2 + working // 10
-    raise AccuracyError(f"only {best} of the {digits} digits asked for were reached.")
+    raise AccuracyError(f"only {best} of the {digits} digits asked for were reached: ask for fewer.")
 
 
 def _digits_of(enclosure: Enclosure, cap: int) -> int:

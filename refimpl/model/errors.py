@@ -1,4 +1,4 @@
-"""The errors that a caller can act on. Each message is one sentence that names the cause."""
+"""The errors that a caller can act on. Each message names the cause, and a way on."""
 
 
 class RefimplError(Exception):
@@ -10,7 +10,17 @@ class InputError(RefimplError, ValueError):
 
 
 class LeakError(InputError):
-    """The line has no bound mode at this frequency: it leaks into another wave, or is below its cutoff."""
+    """The line has no bound mode at this frequency: it leaks into another wave, or is below its cutoff.
+
+    `fate` says which, without the frequency, so that the points of a sweep share it.
+    """
+
+    fate = ""
+    is_cut_off = False
+
+    def __init__(self, *args: object, fate: str = "", is_cut_off: bool = False) -> None:
+        super().__init__(*args)
+        self.fate, self.is_cut_off = fate, is_cut_off
 
 
 class AccuracyError(RefimplError, ArithmeticError):

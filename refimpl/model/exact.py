@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
 from refimpl.model.errors import InputError
+from refimpl.model.quantity import Quantity
 
 Number: TypeAlias = str | SupportsFloat
 
@@ -17,7 +18,8 @@ MAX_CHARACTERS = 1200
 _MAX_BITS = 4 * (MAX_CHARACTERS + MAX_EXPONENT)
 
 _DECIMAL = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
-_NUMBER = re.compile(rf"([+-]?)({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*([^\W\d_]*)")
+_UNIT = r"""[^\W\d_]+(?:\s?[/·⋅*. -]\s?[^\W\d_]+)?|["″“”]|''|"""
+_NUMBER = re.compile(rf"([+-]?)({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*({_UNIT})")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
 
 
@@ -51,6 +53,8 @@ def exact(value: object, name: str) -> Fraction:
     """A number without a unit. A float means its shortest decimal spelling."""
     if getattr(value, "shape", None) == () and hasattr(value, "dtype"):
         value = value[()]  # type: ignore[index]  # a NumPy array of no dimensions holds one scalar
+    if isinstance(value, Quantity):
+        value = value.decimal
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return _bounded(Fraction(int(value.numerator), int(value.denominator)), name)
     if hasattr(value, "_mpf_"):
@@ -87,7 +91,7 @@ def spell(number: Fraction) -> str:
     return format(context.scaleb(Decimal(scaled), -places).normalize(context), "f")
 
 
-def brief(number: Fraction) -> str:
+def brief(number: SupportsFloat) -> str:
     """`number` rounded for a message or a label."""
     return f"{float(number):.12g}"
 

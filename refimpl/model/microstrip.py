@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief
-from refimpl.model.planar import Kind
-from refimpl.model.section import CrossSection, Layer
+from refimpl.model.strips import Strips
 
 
 @dataclass(frozen=True)
@@ -19,8 +17,6 @@ class Microstrip:
     er: Fraction
     box_width: Fraction | None = None
     box_height: Fraction | None = None
-
-    kind: ClassVar[Kind] = "microstrip"
 
     def __post_init__(self) -> None:
         for name in ("width", "height", "box_width", "box_height"):
@@ -44,13 +40,11 @@ class Microstrip:
         """From the strip to the lid."""
         return None if self.box_height is None else self.box_height - self.height
 
-    @property
-    def typical_width(self) -> Fraction:
-        return self.height
-
-    def sections(self) -> dict[str, CrossSection]:
-        return {"": self.section()}
-
-    def section(self) -> CrossSection:
-        substrate, air = Layer(self.height, self.er), Layer(self.lid_gap, Fraction(1))
-        return CrossSection(self.width, below=(substrate,), above=(air,), box_width=self.box_width)
+    @classmethod
+    def of(cls, section: Strips) -> "Microstrip":
+        """The section must be the paper's line."""
+        (substrate,), air = section.below, section.above[0].thickness
+        assert section.is_the_papers
+        assert substrate.thickness is not None
+        lid = None if air is None else substrate.thickness + air
+        return cls(section.width, substrate.thickness, substrate.er, section.box_width, lid)

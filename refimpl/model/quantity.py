@@ -1,12 +1,16 @@
 """A computed number with its error bound."""
 
 import math
+import numbers
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, SupportsFloat, TypeAlias, TypeVar, overload
 
 Status: TypeAlias = Literal["proved", "estimated"]
+_Outcome = TypeVar("_Outcome")
 
 # Asking for N digits prints N + 2, from an enclosure at least ten times finer than the last of them.
 PRINTED_EXTRA_DIGITS = 2
@@ -23,9 +27,36 @@ class Enclosure(NamedTuple):
         return bool(self.radius * 10**digits <= abs(self.midpoint))
 
 
-@dataclass(frozen=True)
+def _on_floats(
+    operation: Callable[[Any, Any], _Outcome], reflected: bool = False
+) -> Callable[["Quantity", SupportsFloat | complex], _Outcome]:
+    def method(self: "Quantity", other: SupportsFloat | complex) -> _Outcome:
+        if not isinstance(other, numbers.Number):
+            return NotImplemented  # type: ignore[no-any-return]
+        operand = float(other) if isinstance(other, Quantity) else other
+        return operation(operand, float(self)) if reflected else operation(float(self), operand)
+
+    return method
+
+
+def _both_ways(
+    operation: Callable[[Any, Any], float],
+) -> tuple[Callable[["Quantity", SupportsFloat], float], Callable[["Quantity", SupportsFloat], float]]:
+    return _on_floats(operation), _on_floats(operation, reflected=True)
+
+
+@dataclass(frozen=True, eq=False)
 class Quantity:
-    """A number that lies within `value` ± `radius`: by theorem if "proved", by observation if "estimated"."""
+    """A number that lies within `value` ± `radius`: by theorem if "proved", by observation if "estimated".
+
+    In comparisons and arithmetic it acts as the nearest float, so the outcome has no error bound. Two
+    quantities are equal only if every digit, the radius, the status and the unit are.
+
+    >>> import refimpl
+    >>> z0 = refimpl.microstrip(width=1, height=1, er=9.6).z0
+    >>> round(z0, 2), z0 < 50, round(z0 / 50, 3)
+    (49.79, True, 0.996)
+    """
 
     decimal: Decimal
     decimal_radius: Decimal
@@ -34,7 +65,7 @@ class Quantity:
 
     @classmethod
     def rounded(cls, enclosure: Enclosure, digits: int, status: Status, unit: str = "") -> "Quantity":
-        """Round to decimal, and widen the radius to cover the rounding (docs/bounds.md, Lemma 9)."""
+        """Round to decimal, and widen the radius to cover the rounding (Lemma 9)."""
         midpoint, radius = enclosure
         places = digits + PRINTED_EXTRA_DIGITS
         decimal = to_decimal(midpoint, places)
@@ -88,11 +119,64 @@ class Quantity:
     def __float__(self) -> float:
         return float(self.decimal)
 
+    def __int__(self) -> int:
+        return int(float(self))
+
+    __trunc__ = __int__
+
+    @overload
+    def __round__(self) -> int: ...
+
+    @overload
+    def __round__(self, places: int) -> float: ...
+
+    def __round__(self, places: int | None = None) -> float:
+        return round(float(self), places)
+
+    def __neg__(self) -> float:
+        return -float(self)
+
+    def __pos__(self) -> float:
+        return float(self)
+
+    def __abs__(self) -> float:
+        return abs(float(self))
+
+    def conjugate(self) -> float:
+        return float(self)
+
+    real, imag = property(__float__), 0.0
+    __add__, __radd__ = _both_ways(operator.add)
+    __sub__, __rsub__ = _both_ways(operator.sub)
+    __mul__, __rmul__ = _both_ways(operator.mul)
+    __truediv__, __rtruediv__ = _both_ways(operator.truediv)
+    __floordiv__, __rfloordiv__ = _both_ways(operator.floordiv)
+    __mod__, __rmod__ = _both_ways(operator.mod)
+    __pow__, __rpow__ = _both_ways(operator.pow)
+    __lt__, __le__ = _on_floats(operator.lt), _on_floats(operator.le)
+    __gt__, __ge__ = _on_floats(operator.gt), _on_floats(operator.ge)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Quantity):
+            return vars(self) == vars(other)
+        return bool(operator.eq(float(self), other)) if isinstance(other, numbers.Number) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(float(self))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        import numpy
+
+        return numpy.array(float(self), dtype=dtype)
+
     def __format__(self, spec: str) -> str:
         return format(self.decimal, spec) if spec else str(self)
 
     def __repr__(self) -> str:
         return f"{self.value_text} ± {self.radius_text} {self.unit}".rstrip() + f" ({self.status})"
+
+
+numbers.Real.register(Quantity)
 
 
 def _context(places: int, rounding: str = ROUND_HALF_EVEN) -> Context:

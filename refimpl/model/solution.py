@@ -2,63 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from refimpl.model.quantity import Enclosure
 
-STATIC_UNITS = {
-    "n": "",
-    "eps_eff": "",
-    "z0": "ohm",
-    "z0_over_eta0": "",
-    "capacitance": "F/m",
-    "inductance": "H/m",
-    "c_over_eps0": "",
-    "c_air_over_eps0": "",
-}
-
 
 @dataclass(frozen=True)
-class StaticSolution:
-    """One enclosure for each key of STATIC_UNITS, and the charge that gave them.
+class Solution:
+    """One mode's enclosures, by their names in the table of keys, and the shapes that gave them.
 
     `charge` holds the s_l of the charge density Σ s_l T_2l(x)/√(1 − x²) with the substrate in place,
-    scaled to s_0 = 1. For a pair it holds the terms of every order, on the right strip or slot.
+    scaled to s_0 = 1. For a pair it holds the terms of every order, on the right strip or slot. At a
+    frequency, `current` is the same for η_z: the a_2l of eq. (1). Their difference gives η_x, by continuity.
     """
 
     enclosures: Mapping[str, Enclosure]
     charge: tuple[float, ...]
-
-
-WAVE_UNITS = {
-    "n": "",
-    "eps_eff": "",
-    "z0": "ohm",
-    "z0_over_eta0": "",
-    "beta": "rad/m",
-    "wavelength": "m",
-    "z0_pi": "ohm",
-    "z0_pv": "ohm",
-    "z0_vi": "ohm",
-}
-
-
-@dataclass(frozen=True)
-class WaveSolution:
-    """One enclosure for each key of WAVE_UNITS, and the shapes of the dominant mode's charge and current.
-
-    `charge` is as in StaticSolution, and `current` is the same for η_z: the a_2l of eq. (1), with a_0 = 1.
-    Their difference gives η_x, by continuity.
-    """
-
-    enclosures: Mapping[str, Enclosure]
-    charge: tuple[float, ...]
-    current: tuple[float, ...]
-
-
-# The further results of a pair of strips, each a multiple of one mode's impedance.
-PAIR_FACTORS = {"z_diff": ("z0_odd", Fraction(2)), "z_common": ("z0_even", Fraction(1, 2))}
+    current: tuple[float, ...] = ()
 
 
 class OtherMode(NamedTuple):
@@ -69,7 +29,7 @@ class OtherMode(NamedTuple):
     power: float
 
 
-class Company(NamedTuple):
+class Neighbours(NamedTuple):
     """What surrounds a line's slowest mode. `successor` is a close mode that is more like the line.
 
     `unlisted` says how many close modes are left out of `close`.

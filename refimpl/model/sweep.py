@@ -2,16 +2,25 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sized
+from fractions import Fraction
 from itertools import islice
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import Number, quoted, whole_number
-from refimpl.model.units import Reading, first_bare_length
+from refimpl.model.units import Reading, Written, first_bare_length
 
 MAX_POINTS = 10_000
 
-Numbers: TypeAlias = Number | Iterable[Number | None]
+
+class Frequencies(Protocol):
+    """A scikit-rf `Frequency`."""
+
+    @property
+    def f(self) -> Any: ...
+
+
+Numbers: TypeAlias = Number | Iterable[Number | None] | Frequencies
 Reader: TypeAlias = Callable[[object, str], Reading]
 
 
@@ -23,6 +32,8 @@ def listed(value: object, name: str) -> list[object]:
     """The items of a collection, or the value alone."""
     if not _is_collection(value):
         return [value]
+    if is_frequency_object(value):
+        value = value.f  # type: ignore[attr-defined]
     assert isinstance(value, Iterable)
     items = list(islice(value, MAX_POINTS + 1))
     if not items:
@@ -48,7 +59,7 @@ def check_grid(options: Iterable[Sized]) -> None:
 
 def check_points(count: int) -> None:
     if count > MAX_POINTS:
-        raise InputError(f"the sweep has more points than the limit of {MAX_POINTS}.")
+        raise InputError(f"the sweep has more points than the limit of {MAX_POINTS}: split it up.")
 
 
 def _read_sweep(text: str, name: str, read: Reader) -> list[Reading]:
@@ -58,14 +69,20 @@ def _read_sweep(text: str, name: str, read: Reader) -> list[Reading]:
     first, last = read(parts[0], name), read(parts[1], name)
     count = whole_number(parts[2], f"the number of points in the sweep of {name}", 1, MAX_POINTS)
     first_bare_length({name: [first, last]})
-    if first.value is None or last.value is None:
-        raise InputError(f"a sweep of {name} must have finite ends.")
+    if not (isinstance(first.value, Fraction) and isinstance(last.value, Fraction)):
+        raise InputError(f"a sweep of {name} must have finite numbers as its ends.")
     if count == 1 and first.value != last.value:
         raise InputError(f"a sweep of {name} needs at least 2 points to include both ends.")
     step = (last.value - first.value) / max(1, count - 1)
-    return [Reading(first.value + index * step, last.written) for index in range(count)]
+    spelling = last if last.unit or last.written is Written.BARE else first
+    return [spelling._replace(value=first.value + index * step) for index in range(count)]
+
+
+def is_frequency_object(value: object) -> bool:
+    """Told by name, since importing scikit-rf takes a second."""
+    return any(x.__name__ == "Frequency" and x.__module__.startswith("skrf") for x in type(value).__mro__)
 
 
 def _is_collection(value: object) -> bool:
     scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "shape", None) == ()
-    return isinstance(value, Iterable) and not scalar
+    return is_frequency_object(value) or (isinstance(value, Iterable) and not scalar)

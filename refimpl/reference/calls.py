@@ -1,84 +1,69 @@
-"""The calls that a set can hold. A new line type is one more entry of `CALLS`."""
+"""The calls that a set can hold: every line type, `modes`, and entries of the paper's matrices."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from refimpl.lines.any_case import AnyCase, read_line_cases
-from refimpl.lines.losses import is_loss_proved
-from refimpl.lines.planar_case import PlanarCase
-from refimpl.lines.status import status_of
+from refimpl.lines import calls
+from refimpl.lines.methods import best_status
+from refimpl.lines.request import PAPER_INPUTS, Request
+from refimpl.lines.searches.size import with_any_size
+from refimpl.lines.solver import Solver
+from refimpl.lines.types import LineType
 from refimpl.model.accuracy import DEFAULT_DIGITS
 from refimpl.model.errors import InputError
-from refimpl.model.losses import LOSS_UNITS
-from refimpl.model.planar import Kind
-from refimpl.reference.inputs import FLAGS
-from refimpl.reference.stacks import STACKS
+from refimpl.model.options import OPTIONS, Form
 
-_LINE = ("width", "height", "er")
-_BOX = ("box_width", "box_height")
-_SOLVING = ("freq", "order", "eta0")
-_PAIR = ("width", "gap", "height", "er")
-_BELOW = ("grounded", "floor")
-_ANY_LINE = ("tan_delta", "mode")
-_STATIC_LINE = ("thickness", "conductivity", "quasi_static")
+# A set's cases and columns follow the order of the inputs, so for these it is fixed. Any other comes before.
+_STORED_LAST = ("thickness", "conductivity", "quasi_static", "tan_delta", "mode", "freq", "order", "eta0")
+_LINE, _BOX = ("width", "height", "er"), ("box_width", "box_height")
 
 
 @dataclass(frozen=True)
-class Call:
-    """The function of this name in `module`. The first of `engines` is its default.
+class StoredCall:
+    """The first of `engines` is its default. `line` is its type of line, if it solves one."""
 
-    `line` is its type of line, if it solves one.
-    """
-
-    module: str
     required: tuple[str, ...]
     optional: tuple[str, ...]
-    engines: tuple[str, ...]
-    line: Kind | None = None
+    engines: tuple[str, ...] = ("mpmath",)
+    line: LineType | None = None
 
     @property
     def inputs(self) -> tuple[str, ...]:
         return (*self.required, *self.optional)
 
     def missing(self, given: Collection[str]) -> list[str]:
-        """Layers stand in place of height and er."""
-        replaced = ("height", "er") if "layer" in given else ()
-        return [name for name in self.required if name not in given and name not in replaced]
+        if self.line is None:
+            return [name for name in self.required if name not in given]
+        lacking = self.line.missing(given)
+        # A target stands in place of one size.
+        return lacking[1:] if "z0" in given and lacking[:1] in (["width"], ["gap"]) else lacking
 
 
-def needs_arb(given: Collection[str]) -> bool:
-    """Whether these inputs make a line more than the paper's."""
-    return any(name in given for name in (*STACKS, *_STATIC_LINE, *_ANY_LINE))
+def _of_line(line: LineType) -> StoredCall:
+    first = (name for name in line.inputs if name not in _STORED_LAST)
+    optional = tuple(name for name in (*first, *_STORED_LAST, "z0") if name not in line.required)
+    engines = ("arb", "mpmath") if calls.CALLS[line.name].offers("engine") else ("arb",)
+    return StoredCall(line.required, optional, engines, line)
 
 
-def _line(
-    kind: Kind, required: tuple[str, ...], optional: tuple[str, ...], engines: tuple[str, ...] = ("arb",)
-) -> Call:
-    solving = (name for name in _SOLVING if name not in required)
-    static = () if "freq" in required else _STATIC_LINE
-    return Call("refimpl", required, (*optional, *static, *_ANY_LINE, *solving), engines, kind)
-
-
-CALLS: dict[str, Call] = {
-    "microstrip": _line("microstrip", _LINE, (*STACKS, *_BOX), ("arb", "mpmath")),
-    "coupled": _line("coupled", _PAIR, (*STACKS, *_BOX)),
-    "cpw": _line("cpw", _PAIR, (*STACKS, *_BELOW, *_BOX)),
-    "slotline": _line("slotline", ("gap", "height", "er", "freq"), (*STACKS, *_BELOW, *_BOX)),
-    "stripline": _line("stripline", ("width", "box_height", "er"), ("gap", "height", *STACKS, "box_width")),
-    "modes": Call("refimpl", (*_LINE, *_BOX, "freq"), ("order", "min_gamma_squared"), ("arb",)),
-    "P_ql": Call("refimpl.series", ("q", "l", *_LINE), _BOX, ("mpmath",)),
-    "S_ql": Call("refimpl.series", ("q", "l", "width", "box_width"), (), ("mpmath",)),
-    "I_ql": Call("refimpl.series", ("q", "l", *_LINE), (), ("mpmath",)),
-    "f_ql": Call("refimpl.series", ("q", "l", "k", "width", "height"), (), ("mpmath",)),
+CALLS = {name: _of_line(call.line) for name, call in calls.CALLS.items() if call.is_line} | {
+    "modes": StoredCall(calls.CALLS["modes"].required, ("order", "min_gamma_squared"), ("arb",)),
+    "P_ql": StoredCall(("q", "l", *_LINE), _BOX),
+    "S_ql": StoredCall(("q", "l", "width", "box_width"), ()),
+    "I_ql": StoredCall(("q", "l", *_LINE), ()),
+    "f_ql": StoredCall(("q", "l", "k", "width", "height"), ()),
 }
 
 
 def evaluate(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> Any:
-    """One public call for one point: a sweep's warm start could change a last digit."""
-    keywords = _keywords(name, inputs, digits, engine)
-    return getattr(import_module(CALLS[name].module), name)(**keywords)
+    """One point by itself: a sweep's warm start could change a last digit."""
+    if (request := _request(name, inputs, digits, engine)) is None:
+        return getattr(import_module("refimpl.series"), name)(**inputs, digits=digits)
+    [job] = calls.CALLS[name].plan([request])
+    return job(Solver())
 
 
 def provable(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> Callable[[str], bool]:
@@ -86,34 +71,29 @@ def provable(name: str, inputs: Mapping[str, Any], digits: int, engine: str) -> 
 
     Raises InputError for a call that this release cannot make.
     """
-    case = _line_case(name, inputs, digits, engine)
-    if case is None or status_of(case) != "proved":
+    request = _request(name, inputs, digits, engine)
+    if request is None or CALLS[name].line is None:
         return lambda _key: False
-    losses_too = not isinstance(case, PlanarCase) or is_loss_proved(case)
-    return lambda key: losses_too or not key.startswith(tuple(LOSS_UNITS))
+    sized = with_any_size(request)
+    sized.sections  # noqa: B018  # An impossible line is refused here, and not later.
+    return lambda key: best_status(sized, key) == "proved"
 
 
-def default_digits(name: str, inputs: Mapping[str, Any]) -> int:
-    """What the call gives unasked. Only thickness lowers it."""
-    try:
-        case = _line_case(name, inputs, None, "arb") if "thickness" in inputs else None
-    except InputError:
-        case = None  # Solving the case meets this again, and reports it.
-    return DEFAULT_DIGITS if case is None else case.settings.digits
+def settings_for(name: str, inputs: Mapping[str, Any], engine: str) -> tuple[int, str]:
+    """The digits that the call gives unasked, and `engine` if that covers it, or else one that does."""
+    call, digits = CALLS[name], DEFAULT_DIGITS
+    # Only thickness lowers the digits. Solving a bad case meets its error again, and reports it.
+    with suppress(InputError):
+        if "thickness" in inputs and (request := _request(name, inputs, None, "arb")):
+            digits = request["digits"]
+    is_beyond_the_paper = call.line is not None and any(
+        x in inputs for x in call.line.inputs if x not in PAPER_INPUTS
+    )
+    return digits, engine if engine in call.engines and not is_beyond_the_paper else call.engines[0]
 
 
-def _line_case(name: str, inputs: Mapping[str, Any], digits: int | None, engine: str) -> AnyCase | None:
-    keywords = _keywords(name, inputs, digits, engine)
-    call = CALLS[name]
-    if call.line is None:
-        return None
-    left_out = {key: False if key in FLAGS else None for key in call.inputs}
-    [case] = read_line_cases(call.line, left_out | {"engine": "arb", "eta0": "codata2022"} | keywords)
-    return case
-
-
-def _keywords(name: str, inputs: Mapping[str, Any], digits: int | None, engine: str) -> dict[str, Any]:
-    """Names from a file only ever select from `CALLS`."""
+def _request(name: str, inputs: Mapping[str, Any], digits: int | None, engine: str) -> Request | None:
+    """None for an entry of a matrix. Names from a file only ever select from `CALLS`."""
     if name not in CALLS:
         raise InputError(f"this release of refimpl has no call {name}.")
     call = CALLS[name]
@@ -122,11 +102,14 @@ def _keywords(name: str, inputs: Mapping[str, Any], digits: int | None, engine: 
     for key, value in inputs.items():
         if key not in call.inputs:
             raise InputError(f"{name} takes no {key} in this release of refimpl.")
-        if key in STACKS:
+        if key in OPTIONS and OPTIONS[key].form is Form.LAYERS:
             if not value or not isinstance(value, tuple):
                 raise InputError(f"{key} must be a list of one or more layers.")
         elif isinstance(value, tuple) or (isinstance(value, str) and ":" in value):
             raise InputError(f"{key} must be one value.")
     if missing := call.missing(inputs):
         raise InputError(f"{name} needs a finite, non-zero {missing[0]}.")
-    return {**inputs, "digits": digits, **({"engine": engine} if len(call.engines) > 1 else {})}
+    if name not in calls.CALLS:
+        return None
+    [request] = calls.CALLS[name].requests({**inputs, "digits": digits, "engine": engine})
+    return request

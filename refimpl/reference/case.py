@@ -12,7 +12,7 @@ from refimpl.model.errors import InputError
 from refimpl.model.exact import Number, brief, exact, exact_share, quoted
 from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import CALLS
-from refimpl.reference.inputs import DEFAULTS, Stored, exact_value, shown
+from refimpl.reference.inputs import FILLED_IN, Stored, exact_value, shown
 from refimpl.reference.text import advice, printable
 from refimpl.results.modes import Mode
 from refimpl.results.tables import Table
@@ -31,7 +31,7 @@ def case_id(call: str, given: Mapping[str, Stored]) -> str:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Request:
+class Query:
     """A call to make. `given` holds its inputs as a set stores them."""
 
     id: str
@@ -61,18 +61,18 @@ class Request:
     def with_defaults(self) -> dict[str, Stored]:
         given = dict(self.given)
         names = CALLS[self.call].inputs if self.call in CALLS else ()
-        return {name: DEFAULTS.get(name, "") for name in names if name in given or name in DEFAULTS} | given
+        return {name: FILLED_IN.get(name, "") for name in names if name in given or name in FILLED_IN} | given
 
     def asked(self) -> dict[str, Any]:
         """The fields of the request alone, as keywords for what comes of it."""
-        return {name: getattr(self, name) for name in Request.__dataclass_fields__}
+        return {name: getattr(self, name) for name in Query.__dataclass_fields__}
 
     def __repr__(self) -> str:
         return f"{printable(self.id)} ({self.label})"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Failure(Request):
+class Failure(Query):
     """A case with no values.
 
     `cause` is "input" if it is impossible, leaks or is past a limit, else "accuracy".
@@ -86,7 +86,7 @@ class Failure(Request):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Case(Request):
+class Case(Query):
     """Reference values by name, as `case["z0"]` or `case.results`. A case of `modes` has those instead."""
 
     quantities: tuple[tuple[str, Quantity], ...] = ()
@@ -123,7 +123,7 @@ class Case(Request):
         rows = [
             (key, x.value_text, x.radius_text, printable(x.unit), x.status) for key, x in self.results.items()
         ]
-        return Table(repr(self), ("quantity", "value", "radius", "unit", "status"), rows)
+        return Table(repr(self), ("quantity", "value", "error bound", "unit", "status"), rows)
 
     def __getitem__(self, key: str) -> Quantity:
         return self.results[key]

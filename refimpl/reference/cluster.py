@@ -8,7 +8,7 @@ from typing import Any
 
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.model.exact import quoted
-from refimpl.reference.case import Case, Failure, Request
+from refimpl.reference.case import Case, Failure, Query
 from refimpl.reference.solving import WORKER_DIED, failed, solve, versions
 
 CONNECT_SECONDS = 10
@@ -16,7 +16,7 @@ _ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[0-9A-Fa-f:.]+\]):(?P<por
 
 
 @contextmanager
-def on_cluster(requests: Sequence[Request], address: str) -> Iterator[Iterator[Case | Failure]]:
+def on_cluster(requests: Sequence[Query], address: str) -> Iterator[Iterator[Case | Failure]]:
     """Yields the outcomes in any order. Dask gives a dead worker's cases to the others."""
     # Dask would fill in a missing host or port, or start a cluster of its own.
     parts = _ADDRESS.fullmatch(address.strip()) if isinstance(address, str) else None
@@ -44,7 +44,7 @@ def _distributed() -> Any:
     return distributed
 
 
-def _solve_with(request: Request, wanted: tuple[tuple[str, str], ...]) -> Case | Failure:
+def _solve_with(request: Query, wanted: tuple[tuple[str, str], ...]) -> Case | Failure:
     """The set records one list of versions, so every worker must have those."""
     for (name, ours), (_, theirs) in zip(wanted, versions(), strict=True):
         if ours != theirs:
@@ -52,7 +52,7 @@ def _solve_with(request: Request, wanted: tuple[tuple[str, str], ...]) -> Case |
     return solve(request)
 
 
-def _outcome(future: Any, request: Request, dask: Any) -> Case | Failure:
+def _outcome(future: Any, request: Query, dask: Any) -> Case | Failure:
     try:
         outcome: Case | Failure = future.result()
     except dask.KilledWorker:

@@ -5,11 +5,14 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
+from refimpl.model.keys import KEYS, split_mode
 from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import CALLS, provable
 from refimpl.reference.case import Case, case_id
-from refimpl.reference.inputs import DEFAULTS
+from refimpl.reference.inputs import FILLED_IN
 from refimpl.results.words import counted
+
+_LAST_KEY_OF_FORMAT_1 = "attenuation"
 
 Verdict: TypeAlias = Literal["agrees", "disagrees", "not checked"]
 
@@ -27,7 +30,7 @@ def inconsistencies(case: Case, eta0: str) -> Iterator[str]:
     if (
         case.call in CALLS
         and "eta0" in CALLS[case.call].inputs
-        and given.get("eta0", DEFAULTS["eta0"]) != eta0
+        and given.get("eta0", FILLED_IN["eta0"]) != eta0
     ):
         yield f"its eta0 is not the set's, {eta0}"
     for key, x in results.items():
@@ -39,7 +42,7 @@ def inconsistencies(case: Case, eta0: str) -> Iterator[str]:
 
 
 def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objection]:
-    """`same_versions` says that this very release made the set, so that it can lack nothing."""
+    """`same_versions` says that this very release made the set, so that it should come out the same."""
     if (stored.modes is None) != (fresh.modes is None):
         yield Objection("disagrees", f"it does not hold what {stored.call} gives")
         return
@@ -52,7 +55,9 @@ def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objec
             return
     ours, theirs = _values(stored), _values(fresh)
     if same_versions:
-        yield from (Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours)
+        yield from (
+            Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours and _is_owed(key)
+        )
     same_engine = stored.engine == fresh.engine
     # Thick metal's trial fields are found in floating point, so its radii may vary from machine to machine.
     is_thin = "thickness" not in dict(stored.given)
@@ -66,6 +71,12 @@ def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objec
             yield Objection("disagrees", f"{key} is labelled proved, but is only estimated")
         elif objection := _against(key, x, theirs[key], repeatable):
             yield objection
+
+
+def _is_owed(key: str) -> bool:
+    """A set cannot be blamed for lacking a result that was added after format 1, even in the same version."""
+    stem, names = split_mode(key)[0], list(KEYS)
+    return stem not in names[names.index(_LAST_KEY_OF_FORMAT_1) + 1 :]
 
 
 def _against(key: str, stored: Quantity, fresh: Quantity, repeatable: bool) -> Objection | None:
@@ -82,7 +93,7 @@ def _against(key: str, stored: Quantity, fresh: Quantity, repeatable: bool) -> O
 def _reach(x: Quantity) -> Fraction:
     """How far the answer can be from the value.
 
-    A radius includes a fifth of the last place as a margin (docs/bounds.md, Lemma 9). Holding a ball to that
+    A radius includes a fifth of the last place as a margin (Lemma 9). Holding a ball to that
     shows up a last digit changed by one, which often leaves the answer just inside.
     """
     radius = Fraction(x.decimal_radius)

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import spell
-from refimpl.reference.case import Request
-from refimpl.reference.stacks import STACKS
+from refimpl.reference.case import Query
 
 _Z0 = "Quasi-static: 1/(c sqrt(C C_air)). Full-wave: power-current, 2P/|I|^2."
 _OF_PAIR = "Two strips: I, V and P are per strip, with V from the lower ground plane to the strip's centre."
@@ -19,7 +18,7 @@ _LOSS = (
 )
 
 
-def conventions_for(eta0: Eta0, requests: Sequence[Request] = ()) -> dict[str, str]:
+def conventions_for(eta0: Eta0, requests: Sequence[Query] = ()) -> dict[str, str]:
     is_thick = any(name == "thickness" for request in requests for name, _ in request.given)
     return {
         "eta0": eta0.name,
@@ -32,7 +31,7 @@ def conventions_for(eta0: Eta0, requests: Sequence[Request] = ()) -> dict[str, s
     }
 
 
-def misstatements(stated: Mapping[str, str], cases: Sequence[Request]) -> Iterator[str]:
+def misstatements(stated: Mapping[str, str], cases: Sequence[Query]) -> Iterator[str]:
     # Only the definition's name is held to, so that a stored set outlives a change of wording.
     if any(case.call == "slotline" for case in cases) and "power-voltage" not in stated["z0"]:
         yield "the conventions do not give a slotline's z0 as power-voltage"
@@ -46,16 +45,17 @@ def misstatements(stated: Mapping[str, str], cases: Sequence[Request]) -> Iterat
             yield f"the conventions give {key} as {stated[key]}, not {expected[key]}"
 
 
-def _has_loss(request: Request) -> bool:
+def _has_loss(request: Query) -> bool:
     given = dict(request.given)
-    layers = (layer for name in STACKS for layer in given.get(name, ()))
+    layers = (layer for stored in given.values() if isinstance(stored, tuple) for layer in stored)
     return "tan_delta" in given or "conductivity" in given or any(x.count(":") > 1 for x in layers)
 
 
-def _definition(request: Request) -> str:
+def _definition(request: Query) -> str:
     """What must be said of this case's impedances, beyond what holds for one strip."""
     given = dict(request.given)
-    if "freq" not in given or "gap" not in given or "quasi_static" in given:
+    has_gap = "gap" in given or ("z0" in given and ("width" in given or request.call == "slotline"))
+    if "freq" not in given or not has_gap or "quasi_static" in given:
         return ""
     return {"cpw": _OF_CPW, "slotline": _OF_SLOTLINE}.get(request.call, _OF_PAIR)
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from types import MappingProxyType
 from typing import Any, overload
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted, whole_number
+from refimpl.model.keys import split_mode
 from refimpl.reference.case import Case, Failure, digest
 from refimpl.reference.inputs import shown
 from refimpl.reference.records import (
@@ -19,12 +21,13 @@ from refimpl.reference.records import (
 )
 from refimpl.reference.spreadsheet import cases_csv
 from refimpl.reference.text import printable
+from refimpl.results.files import saved_text
 from refimpl.results.tables import Table
 from refimpl.results.words import counted
 
 _ROWS_SHOWN = 10
 _NOTES_SHOWN = 4
-_HEADLINE = ("eps_eff", "z0", "z0_even", "z0_odd", "attenuation", "attenuation_even", "attenuation_odd")
+_HEADLINE = ("width", "gap", "eps_eff", "z0", "attenuation")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -71,8 +74,9 @@ class GoldenSet(Sequence[Case]):
         """The text of the set's file."""
         return laid_out(self.to_dict()) + "\n"
 
-    def to_csv(self) -> str:
-        return cases_csv(self.name, self.cases)
+    def to_csv(self, path: str | PathLike[str] | None = None) -> str:
+        """CSV in SI units, which is also written to `path` if one is given."""
+        return saved_text(cases_csv(self.name, self.cases), path)
 
     def _table(self) -> Table:
         made_by = ", ".join(f"{name} {version}" for name, version in self.version_items)
@@ -136,5 +140,5 @@ class GoldenSet(Sequence[Case]):
 def _headline(case: Case) -> dict[str, str]:
     if case.modes is not None:
         return {"modes": str(len(case.modes))}
-    chosen = [(key, x) for key, x in case.quantities if key.startswith(_HEADLINE[0]) or key in _HEADLINE]
+    chosen = [(key, x) for key, x in case.quantities if split_mode(key)[0] in _HEADLINE]
     return {key: f"{x.value_text} ± {x.radius_text}" for key, x in chosen or case.quantities[:2]}

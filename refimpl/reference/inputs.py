@@ -1,73 +1,66 @@
 """The inputs of a case: from a spec's words to the exact text that a set stores, and from that to values."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import TypeAlias, cast
 
 from refimpl.model.errors import InputError
-from refimpl.model.exact import exact, spell
-from refimpl.model.layers import read_stack
-from refimpl.model.losses import read_conductivity, read_tan_delta
-from refimpl.model.sweep import Reader, read_values
-from refimpl.model.units import Reading, Written, first_bare_length, read_frequency, read_length, read_plain
-from refimpl.reference.stacks import STACKS, ExactStack, exact_stack, stored_stack
-from refimpl.results.inputs import LENGTHS, Input, display_text
+from refimpl.model.exact import exact
+from refimpl.model.options import OPTIONS, Form, Option, Value
+from refimpl.model.units import Reading, first_bare_length, read_plain
+from refimpl.results.inputs import display_text, exact_text
 
 # Several texts make one input of several parts, such as a stack of layers.
 Stored: TypeAlias = str | tuple[str, ...]
-Exact: TypeAlias = Fraction | bool | ExactStack | Stored
 
-# A case leaves out an input that has its default, so an input added later changes no id. Never edit one.
-DEFAULTS = {
-    "box_width": "inf",
-    "box_height": "inf",
-    "freq": "0",
-    "order": "converged",
-    "min_gamma_squared": "0",
-    "eta0": "codata2022",
-    "grounded": "false",
-    "floor": "inf",
+
+def option_for(name: str) -> Option:
+    """An input that is no option is an index of the paper's matrices, or one from a later release."""
+    return OPTIONS.get(name) or Option(name, "", "", read_plain)
+
+
+def stored_text(name: str, value: Value) -> Stored:
+    text = exact_text(name, value)
+    return tuple(str(text).split()) if isinstance(value, tuple) else text or "converged"
+
+
+# A case leaves out an input that has its default, so that an input added later changes no id.
+_DEFAULTS = {
+    name: stored_text(name, x.default)
+    for name, x in OPTIONS.items()
+    if x.default is not None or x.may_be_infinite
 }
-# These are left out too, but never filled in: the CSV and `floats` of a case without them keep their keys.
-UNSTATED = {"thickness": "0", "quasi_static": "false", "mode": "1"}
-FLAGS = ("grounded", "quasi_static")
+# Only these are filled in again, since the CSV and `floats` of a stored case must keep their keys.
+FILLED_IN = {
+    name: _DEFAULTS[name]
+    for name in ("box_width", "box_height", "freq", "order", "min_gamma_squared", "eta0", "grounded", "floor")
+}
 
 
-def stored_values(
-    given: Mapping[str, Sequence[str]], stacks: Mapping[str, Sequence[Sequence[str]]], half_space: bool
-) -> dict[str, list[Stored]]:
-    """Every value of each input, with sweeps expanded, as exact text in SI units.
-
-    With `half_space`, the height may be infinite.
-    """
-    readings = {name: read_values(x, name, _reader(name)) for name, x in given.items() if name not in FLAGS}
-    layered = {name: [read_stack(x, name) for x in choices] for name, choices in stacks.items()}
-    lengths = {name: values for name, values in readings.items() if name in LENGTHS}
-    # Metal of no thickness needs no unit.
-    lengths["thickness"] = [x for x in lengths.get("thickness", ()) if x.value]
-    lengths |= {name: [size for x in choices for size in x.thicknesses] for name, choices in layered.items()}
-    bare = first_bare_length(lengths) is not None
-    if bare and any(reading.value for reading in readings.get("freq", ())):
+def stored_values(readings: Mapping[str, Sequence[Reading]], half_space: bool) -> dict[str, list[Stored]]:
+    """Every value of each input as exact text in SI units. With `half_space`, the height may be infinite."""
+    lengths = {name: values for name, values in readings.items() if option_for(name).is_length}
+    if first_bare_length(lengths) and any(reading.value for reading in readings.get("freq", ())):
         raise InputError('at a frequency every length needs a unit, such as "1mm".')
-    stored: dict[str, list[Stored]] = {
-        name: [_stored(name, x.value, half_space) for x in values] for name, values in readings.items()
-    }
-    stored |= {name: list(given[name]) for name in FLAGS if name in given}
-    return stored | {name: [stored_stack(x) for x in choices] for name, choices in layered.items()}
+    for name, values in readings.items():
+        may_be_infinite = option_for(name).may_be_infinite or (name == "height" and half_space)
+        if not may_be_infinite and any(reading.value is None for reading in values):
+            raise InputError(f"{name} must be a finite number.")
+    return {name: [stored_text(name, x.value) for x in values] for name, values in readings.items()}
 
 
 def is_default(name: str, stored: Stored) -> bool:
-    return stored in ((), DEFAULTS.get(name), UNSTATED.get(name))
+    return stored == _DEFAULTS.get(name)
 
 
-def exact_value(name: str, stored: Stored) -> Exact:
+def exact_value(name: str, stored: Stored) -> Value | Stored:
     """A number as a fraction, a flag as a bool, layers as tuples; anything else, such as 120pi, as stored."""
-    if name in FLAGS and stored in ("true", "false"):
-        return stored == "true"
+    option = option_for(name)
     try:
-        return (
-            exact_stack(name, stored) if name in STACKS and isinstance(stored, tuple) else exact(stored, name)
-        )
+        if (option.form is Form.FLAG and stored in ("true", "false")) or (
+            option.form is Form.LAYERS and isinstance(stored, tuple)
+        ):
+            return cast("Value", option.one(stored).value)
+        return exact(stored, name)
     except InputError:
         return stored
 
@@ -77,31 +70,4 @@ def shown(name: str, stored: Stored) -> str:
     value = exact_value(name, stored)
     if value == stored:
         return stored if isinstance(stored, str) else " ".join(stored)
-    return display_text(name, cast("Input", value), bare_lengths=False)
-
-
-def _reader(name: str) -> Reader:
-    if name in LENGTHS:
-        return read_length
-    readers: dict[str, Reader] = {
-        "freq": read_frequency,
-        "order": _read_order,
-        "tan_delta": read_tan_delta,
-        "conductivity": read_conductivity,
-    }
-    return readers.get(name, read_plain)
-
-
-def _read_order(value: object, name: str) -> Reading:
-    converged = str(value).strip().lower() == DEFAULTS["order"]
-    return Reading(None, Written.AS_NUMBER) if converged else read_plain(value, name)
-
-
-def _stored(name: str, value: Fraction | None, half_space: bool) -> str:
-    if value is not None:
-        return spell(value)
-    if name == "height" and half_space:
-        return "inf"
-    if name not in DEFAULTS:
-        raise InputError(f"{name} must be a finite number.")
-    return DEFAULTS[name]
+    return display_text(name, cast("Value", value), bare_lengths=False)

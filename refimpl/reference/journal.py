@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from refimpl.model.errors import InputError
-from refimpl.reference.case import Case, Request, digest
+from refimpl.reference.case import Case, Query, digest
 from refimpl.reference.records import case_record, read_case
 from refimpl.reference.solving import versions
 from refimpl.reference.text import named
@@ -18,7 +18,7 @@ class Journal:
     def __init__(self, output: Path) -> None:
         self.path = output.with_name(f"{output.name}.refimpl-journal")
 
-    def finished(self, requests: Sequence[Request]) -> dict[str, Case]:
+    def finished(self, requests: Sequence[Query]) -> dict[str, Case]:
         """The cases that answer these very requests, whatever spec they were computed for."""
         wanted = {request.id: request.asked() for request in requests}
         found = {}

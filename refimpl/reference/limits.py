@@ -1,4 +1,4 @@
-"""The limits on specs and sets (docs/golden.md). A stored set must always open, so they may only rise."""
+"""The limits on specs and sets (docs/reference/limits.md). They may only rise, so that stored sets open."""
 
 MAX_CASES = 20_000
 MAX_SPEC_MEGABYTES = 2

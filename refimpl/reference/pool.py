@@ -10,17 +10,17 @@ from contextlib import ExitStack, closing, contextmanager
 from typing import TypeAlias
 
 from refimpl.lines.workers import can_fork, worker_pool
-from refimpl.reference.case import Case, Failure, Request
+from refimpl.reference.case import Case, Failure, Query
 from refimpl.reference.solving import WORKER_DIED, failed
 
 Outcome: TypeAlias = Case | Failure
-Work: TypeAlias = Callable[[Request], Outcome]
+Work: TypeAlias = Callable[[Query], Outcome]
 
 _QUEUED_PER_WORKER = 3
 
 
 @contextmanager
-def on_cores(work: Work, requests: Sequence[Request], workers: int) -> Iterator[Iterator[Outcome]]:
+def on_cores(work: Work, requests: Sequence[Query], workers: int) -> Iterator[Iterator[Outcome]]:
     """Yields the outcomes in any order. Enter this before starting a thread: a lone thread can fork."""
     workers = min(workers, len(requests))
     if workers <= 1:
@@ -48,11 +48,11 @@ def on_cores(work: Work, requests: Sequence[Request], workers: int) -> Iterator[
 
 
 def _until_broken(
-    pool: Executor, work: Work, waiting: deque[Request], workers: int
-) -> Generator[Outcome, None, list[Request]]:
+    pool: Executor, work: Work, waiting: deque[Query], workers: int
+) -> Generator[Outcome, None, list[Query]]:
     """Takes requests from `waiting`. If a worker dies, returns those that were under way."""
-    running: dict[Future[Outcome], Request] = {}
-    lost: list[Request] = []
+    running: dict[Future[Outcome], Query] = {}
+    lost: list[Query] = []
     while running or (waiting and not lost):
         while waiting and not lost and len(running) < _QUEUED_PER_WORKER * workers:
             request = waiting.popleft()

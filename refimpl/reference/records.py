@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from refimpl.model.quantity import Quantity
-from refimpl.reference.case import Case, Failure, Request, digest
+from refimpl.reference.case import Case, Failure, Query, digest
 from refimpl.results.modes import Mode
 
 FORMAT = "refimpl-golden-set"
@@ -62,7 +62,7 @@ def laid_out(value: Any, depth: int = 0) -> str:
     return ends[0] + ",".join(f"{indent} {line}" for line in lines) + indent + ends[1]
 
 
-def _request_record(request: Request) -> dict[str, Any]:
+def _request_record(request: Query) -> dict[str, Any]:
     return {
         "id": request.id,
         "call": request.call,

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from refimpl.model.errors import AccuracyError, InputError
 from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import evaluate
-from refimpl.reference.case import Case, Failure, Request
+from refimpl.reference.case import Case, Failure, Query
 from refimpl.results.modes import Modes
 from refimpl.version import __version__
 
@@ -19,7 +19,7 @@ def versions() -> tuple[tuple[str, str], ...]:
     return (("refimpl", __version__), *((x, version(x)) for x in ("mpmath", "numpy", "python-flint")))
 
 
-def solve(request: Request) -> Case | Failure:
+def solve(request: Query) -> Case | Failure:
     try:
         answer = evaluate(request.call, request.inputs, request.digits, request.engine)
     except InputError as error:
@@ -36,5 +36,5 @@ def solve(request: Request) -> Case | Failure:
     return Case(**request.asked(), quantities=answer.quantities, notes=answer.notes)
 
 
-def failed(request: Request, error: str, cause: str = "accuracy") -> Failure:
+def failed(request: Query, error: str, cause: str = "accuracy") -> Failure:
     return Failure(**request.asked(), cause=cause, error=error)

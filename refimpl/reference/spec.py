@@ -8,24 +8,29 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
+from refimpl.lines.request import check_is_pair
 from refimpl.model.accuracy import MAX_DIGITS
 from refimpl.model.constants import Eta0, read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import exact, quoted, whole_number
-from refimpl.reference.calls import CALLS, default_digits, needs_arb
-from refimpl.reference.case import Request, case_id
-from refimpl.reference.inputs import FLAGS, Stored, exact_value, is_default, stored_values
+from refimpl.model.options import OPTIONS, Engine, Form, Option, by_main_name, with_other_names
+from refimpl.model.units import Reading
+from refimpl.reference.calls import CALLS, settings_for
+from refimpl.reference.case import Query, case_id
+from refimpl.reference.inputs import Stored, exact_value, is_default, option_for, stored_values
 from refimpl.reference.limits import MAX_CASES, MAX_DESCRIPTION, MAX_NAME, MAX_SPEC_MEGABYTES
-from refimpl.reference.stacks import STACKS
 from refimpl.reference.text import advice, named, printable, read_text
 
 _BLOCKS = ("grid", "case")
 _WHOLE_SET = ("name", "description", "engine", "eta0", *_BLOCKS)
 _INPUTS = tuple(dict.fromkeys(x for call in CALLS.values() for x in call.inputs if x not in _WHOLE_SET))
-_PER_BLOCK = ("call", "digits", *_INPUTS)
-_ENGINES = ("arb", "mpmath")
+_PER_BLOCK = ("call", "digits", *dict.fromkeys((*_INPUTS, *with_other_names(_INPUTS))))
+# The time that tomllib takes grows as the square of a dotted key's length, and a spec has no use for one.
+_LONG_DOTTED_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,100}+"|'[^'\n]{0,100}+')[ \t]*+){50}"""
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Spec:
     name: str
     description: str
     eta0: Eta0
-    requests: tuple[Request, ...]
+    requests: tuple[Query, ...]
 
 
 class _Grid(NamedTuple):
@@ -46,17 +51,19 @@ class _Grid(NamedTuple):
     def size(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
-    def requests(self) -> Iterator[Request]:
+    def requests(self) -> Iterator[Query]:
         for values in product(*self.axes.values()):
             point = zip(self.axes, values, strict=True)
             given = {name: x for name, x in point if not is_default(name, x)}
-            inputs = {} if self.digits else {name: exact_value(name, x) for name, x in given.items()}
-            yield Request(
+            digits, engine = settings_for(
+                self.call, {k: exact_value(k, x) for k, x in given.items()}, self.engine
+            )
+            yield Query(
                 id=case_id(self.call, given),
                 call=self.call,
                 given=tuple(given.items()),
-                digits=self.digits or default_digits(self.call, inputs),
-                engine="arb" if needs_arb(given) else self.engine,
+                digits=self.digits or digits,
+                engine=engine,
             )
 
 
@@ -68,14 +75,14 @@ def read_spec(path: Path) -> Spec:
         name = _text(top, "name", "golden", MAX_NAME)
         description = _text(top, "description", "", MAX_DESCRIPTION)
         engine, eta0 = (
-            _choice(top, "engine", _ENGINES),
+            _choice(top, "engine", get_args(Engine)),
             read_eta0(_word(top.get("eta0", "codata2022"), "eta0")),
         )
-        shared = {key: value for key, value in top.items() if key in _PER_BLOCK}
+        shared = _by_input({key: value for key, value in top.items() if key in _PER_BLOCK})
         grids, total = [], 0
         for kind, number, block in _blocks(top) or [("grid", 0, {})]:
             place = f"{kind} {number} of {named(path)}" if number else place
-            grids.append(_grid(shared | _block_keys(block), engine, eta0))
+            grids.append(_grid(shared | _by_input(_block_keys(block)), engine, eta0))
             if kind == "case" and grids[-1].size > 1:
                 raise InputError("a case takes one value of each input: put lists and sweeps in a [[grid]].")
             total += grids[-1].size
@@ -83,7 +90,7 @@ def read_spec(path: Path) -> Spec:
                 raise InputError(f"the spec expands past the limit of {MAX_CASES} cases.")
     except InputError as error:
         raise InputError(f"in {place}, {error}") from None
-    requests: dict[str, Request] = {}
+    requests: dict[str, Query] = {}
     for request in (request for grid in grids for request in grid.requests()):
         if request.id not in requests or request.digits > requests[request.id].digits:
             requests[request.id] = request
@@ -91,6 +98,8 @@ def read_spec(path: Path) -> Spec:
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
+    if _LONG_DOTTED_KEY.search(text):
+        raise InputError(f"{named(path)} has a key of over 50 dotted parts: a spec's keys are plain words.")
     try:
         # A float stays as it was typed, so that 0.1 is one tenth.
         return tomllib.loads(text, parse_float=lambda typed: typed.replace("_", ""))
@@ -145,43 +154,49 @@ def _blocks(top: Mapping[str, Any]) -> list[tuple[str, int, dict[str, Any]]]:
     return blocks
 
 
-def _grid(keys: Mapping[str, Any], engine: str, eta0: Eta0) -> _Grid:
-    name = _choice(keys, "call", tuple(CALLS))
+def _by_input(keys: Mapping[str, Any]) -> dict[str, tuple[Option, Any]]:
+    """Under the name that a set stores, so that a block's dk overrides the whole spec's er."""
+    return {key: (option_for(key), x) for key, x in keys.items() if key not in OPTIONS} | by_main_name(
+        {key: x for key, x in keys.items() if key in OPTIONS}
+    )
+
+
+def _grid(keys: Mapping[str, tuple[Option, Any]], engine: str, eta0: Eta0) -> _Grid:
+    name = _choice({key: value for key, (_, value) in keys.items()}, "call", tuple(CALLS))
     call = CALLS[name]
-    digits = _digits(keys["digits"]) if "digits" in keys else None
-    for key in keys:
+    digits = _digits(keys["digits"][1]) if "digits" in keys else None
+    for key, (option, _) in keys.items():
         if key in _INPUTS and key not in call.inputs:
-            raise InputError(f"{name} takes no {key}.")
-    stacks = {key: _stacks(keys[key], key) for key in STACKS if key in keys}
-    if missing := call.missing([key for key in keys if all(stacks.get(key, ()))]):
-        raise InputError(f"{name} needs {' and '.join(missing)}.")
-    words = {key: _words(keys[key], key) for key in call.inputs if key in keys and key not in stacks}
-    stored = stored_values(words, stacks, half_space="floor" in call.inputs)
+            raise InputError(f"{name} takes no {option.name}.")
+        if option.name == "zdiff" and call.line is not None:
+            check_is_pair(call.line, keys)
     # In the call's order, so that the order of the spec's keys changes nothing.
-    axes = {key: stored[key] for key in call.inputs if key in stored}
+    readings = {key: _readings(*keys[key]) for key in call.inputs if key in keys}
+    if missing := call.missing(
+        [key for key, values in readings.items() if all(x.value != () for x in values)]
+    ):
+        raise InputError(f"{name} needs {' and '.join(missing)}.")
     if "eta0" in call.inputs:
-        axes["eta0"] = [eta0.name]
-    engine = engine if engine in call.engines else call.engines[0]
+        readings["eta0"] = [Reading(eta0.name)]
+    axes = stored_values(readings, half_space=call.line is not None and call.line.may_be_infinite("height"))
     return _Grid(name, digits, engine, axes)
+
+
+def _readings(option: Option, value: object) -> list[Reading]:
+    """A list of layers is one stack, and a list of such lists is several."""
+    items: list[Any] = value if isinstance(value, list) else [value]
+    if option.form is Form.FLAG:
+        if not items or not all(isinstance(item, bool) for item in items):
+            raise InputError(f"{option.name} must be true or false, without quotes.")
+        return list(map(option.one, items))
+    if option.form is Form.LAYERS:
+        stacks = items if items and all(isinstance(item, list) for item in items) else [items]
+        return [option.one([_word(layer, option.name) for layer in stack]) for stack in stacks]
+    return option.every([_word(item, option.name) for item in items])
 
 
 def _digits(value: object) -> int:
     return whole_number(exact(_word(value, "digits"), "digits"), "digits", 1, MAX_DIGITS)
-
-
-def _words(value: object, key: str) -> list[str]:
-    items = value if isinstance(value, list) else [value]
-    if key not in FLAGS:
-        return [_word(item, key) for item in items]
-    if not items or not all(isinstance(item, bool) for item in items):
-        raise InputError(f"{key} must be true or false, without quotes.")
-    return [str(item).lower() for item in items]
-
-
-def _stacks(value: object, key: str) -> list[list[str]]:
-    """A list of layers is one stack, and a list of such lists is several."""
-    several = isinstance(value, list) and value and all(isinstance(item, list) for item in value)
-    return [_words(stack, key) for stack in (value if several and isinstance(value, list) else [value])]
 
 
 def _word(value: object, key: str) -> str:

@@ -17,7 +17,10 @@ def cases_csv(name: str, cases: Sequence[Case]) -> str:
     rows = [
         (
             {"set": name, "id": case.id, "call": case.call},
-            {key: _input_cell(key, stored, case.digits) for key, stored in case.with_defaults().items()},
+            {
+                _heading(key): _input_cell(key, stored, case.digits)
+                for key, stored in case.with_defaults().items()
+            },
             {"length_unit": "m", "digits": str(case.digits), "engine": case.engine},
             findings,
             {"notes": " ".join(case.notes)} if case.notes else {},
@@ -29,6 +32,11 @@ def cases_csv(name: str, cases: Sequence[Case]) -> str:
     columns = dict.fromkeys(key for group in zip(*rows, strict=True) for cells in group for key in cells)
     merged = ({key: text for cells in row for key, text in cells.items()} for row in rows)
     return csv_text([columns, *([inert(cells.get(key, "")) for key in columns] for cells in merged)])
+
+
+def _heading(name: str) -> str:
+    """The results have a z0 too."""
+    return "z0_target" if name == "z0" else name
 
 
 def _input_cell(name: str, stored: Stored, digits: int) -> str:

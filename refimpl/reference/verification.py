@@ -4,13 +4,11 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
-from refimpl.lines.settings import Engine
 from refimpl.lines.workers import read_workers
-from refimpl.model.errors import InputError
-from refimpl.model.exact import quoted
-from refimpl.reference.case import Case, Failure, Request
+from refimpl.model.options import OPTIONS
+from refimpl.reference.case import Case, Failure, Query
 from refimpl.reference.catalogue import Source, locate
 from refimpl.reference.comparison import Objection, Verdict, inconsistencies, objections
 from refimpl.reference.conventions import misstatements
@@ -99,8 +97,7 @@ class Verification:
 def verify_set(
     source: Source, sample: object, seed: object, engine: str | None, workers: object, progress: bool
 ) -> Verification:
-    if engine is not None and engine not in get_args(Engine):
-        raise InputError(f"engine must be arb or mpmath, not {quoted(engine)}.")
+    engine = None if engine is None else OPTIONS["engine"].one(engine).value
     count = read_workers(workers)
     golden, intact = read_set(locate(source, ".json"))
     chosen = {case.id: case for case in golden.sample(len(golden) if sample is None else sample, seed)}
@@ -114,7 +111,7 @@ def verify_set(
     for repeated in (key for key, times in Counter(case.id for case in golden).items() if times > 1):
         raised[repeated].append(Objection("disagrees", "its id appears more than once"))
 
-    requests = [replace(Request(**case.asked()), engine=engine or case.engine) for case in chosen.values()]
+    requests = [replace(Query(**case.asked()), engine=engine or case.engine) for case in chosen.values()]
     same_versions = golden.versions == dict(versions())
     running = on_cores(_solve_finer, requests, count)
     with running as arriving, tracked(len(requests), progress, "Verifying") as advance:
@@ -134,7 +131,7 @@ def verify_set(
     return Verification(golden.name, total, tuple(_faults(golden, intact)), tuple(findings))
 
 
-def _solve_finer(request: Request) -> Case | Failure:
+def _solve_finer(request: Query) -> Case | Failure:
     """To more digits than were stored, so that the stored ball must hold the whole of the new one."""
     for extra in _EXTRA_DIGITS:
         outcome = solve(replace(request, digits=request.digits + extra))
@@ -143,7 +140,7 @@ def _solve_finer(request: Request) -> Case | Failure:
     return outcome
 
 
-def _finding(case: Request, raised: list[Objection]) -> Finding:
+def _finding(case: Query, raised: list[Objection]) -> Finding:
     verdicts = {objection.verdict for objection in raised}
     verdict: Verdict = "disagrees" if "disagrees" in verdicts else "not checked" if raised else "agrees"
     return Finding(case.id, case.label, verdict, tuple(x.reason for x in raised if x.verdict == verdict))

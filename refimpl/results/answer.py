@@ -1,17 +1,23 @@
 """What every answer has: the inputs that gave it, and its forms as text, JSON, CSV and a plot."""
 
 import json
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
-from refimpl.results.inputs import Input, cell_text, display_text, exact_text, si_unit
+from refimpl.model.constants import read_eta0
+from refimpl.model.notes import Note
+from refimpl.model.options import Value
+from refimpl.results.files import saved_text
+from refimpl.results.inputs import cell_text, display_text, display_unit, exact_text, plain_value, si_unit
 from refimpl.results.tables import Table, csv_text
 
 if TYPE_CHECKING:
+    import pandas
     from matplotlib.figure import Figure
 
 JSON_SCHEMA = 1
@@ -19,12 +25,15 @@ JSON_SCHEMA = 1
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(ABC):
-    """`notes` say what a user should know before relying on the numbers."""
+    """A status speaks of the exact answer of `model`. `notes` say how far that may be from the real line."""
 
     line: str
-    given: tuple[tuple[str, Input], ...]
+    given: tuple[tuple[str, Value], ...]
     bare_lengths: bool
     notes: tuple[str, ...] = ()
+    # Pickles of release 0.1.0 lack these two, and so take the defaults.
+    model: str = field(default="", compare=False)
+    typed_units: tuple[tuple[str, str], ...] = field(default=(), compare=False)
 
     @property
     def inputs(self) -> Mapping[str, Any]:
@@ -34,41 +43,65 @@ class Answer(ABC):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         units = {name: si_unit(name, self.bare_lengths) for name in self.inputs}
+        codes = [note.code.value for note in self.notes if isinstance(note, Note)]
         return {
             "schema": JSON_SCHEMA,
             "line": self.line,
             "inputs": {name: exact_text(name, value) for name, value in self.given},
             "input_units": {name: unit for name, unit in units.items() if unit},
             **self._findings(),
-            **({"notes": list(self.notes)} if self.notes else {}),
+            **({"notes": list(map(str, self.notes))} if self.notes else {}),
+            **({"note_codes": codes} if codes else {}),
+            **({"model": self.model} if self.model else {}),
         }
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict())
 
-    def to_csv(self, header: bool = True) -> str:
+    def to_csv(
+        self, header: bool | str | PathLike[str] = True, path: str | PathLike[str] | None = None
+    ) -> str:
+        """CSV in SI units. `to_csv(path)` also writes it to a file, and `to_csv(False)` omits the header."""
+        path = header if isinstance(header, str | PathLike) else path
         places = self.inputs["digits"] + 10
         inputs = [
-            *(cell_text(name, value, places) for name, value in self.given),
+            *(cell_text(name, x, places) for name, x in self.given),
             si_unit("width", self.bare_lengths),
         ]
-        _, headings, rows = self._cells()
-        names = [f"{name}_target" if name in headings else name for name in self.inputs]
-        return csv_text([[*names, "length_unit", *headings]] * header + [[*inputs, *row] for row in rows])
+        cells = self._cells()
+        rows = [self._headings(cells)] * bool(header) + [[*inputs, *row] for row in cells.rows]
+        return saved_text(csv_text(rows), path)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The columns of the CSV, with numbers as floats in SI units, and the model."""
+        import pandas
+
+        return pandas.DataFrame(self._records())
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """Draw this answer, and save the figure if `path` is given."""
-        from refimpl.results.figures import saved
+        from refimpl.results.plots import saved
 
         return saved(self._figure(), path)
 
+    def _headings(self, cells: Table) -> list[str]:
+        names = [f"{name}_target" if name in cells.headings else name for name in self.inputs]
+        return [*names, "length_unit", *cells.headings]
+
+    def _records(self) -> list[dict[str, Any]]:
+        inputs = [*(plain_value(name, x) for name, x in self.given), si_unit("width", self.bare_lengths)]
+        cells = self._cells()
+        rows = ([*inputs, *map(_number_or_word, row), self.model] for row in cells.rows)
+        return [dict(zip([*self._headings(cells), "model"], row, strict=True)) for row in rows]
+
+    def _shown(self, name: str) -> str:
+        return display_text(name, self.inputs[name], self.bare_lengths, dict(self.typed_units))
+
     def _caption(self, without: Sequence[str] = ()) -> str:
-        shown = [
-            f"{name} {display_text(name, value, self.bare_lengths)}"
-            for name, value in self.given
-            if value and name not in (*without, "digits")
-        ]
-        return f"{self.line}: {', '.join(shown)}"
+        names = (name for name, x in self.given if (x or (name, x) == ("floor", 0)) and name != "digits")
+        inputs = ", ".join(f"{name} {self._shown(name)}" for name in names if name not in without)
+        has_model = self.model and "model" not in without
+        return f"{self.line}: {inputs}" + (f"\nmodel: {self.model}" if has_model else "")
 
     def __repr__(self) -> str:
         return self._table().text(self.notes)
@@ -98,3 +131,28 @@ class Answer(ABC):
     @classmethod
     @abstractmethod
     def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure": ...
+
+
+class SweepAxis:
+    """The swept input with the most values, which runs along a plot's horizontal axis."""
+
+    def __init__(self, answers: Sequence[Answer], swept: Sequence[str]) -> None:
+        first = answers[0]
+        self.name = max(swept, key=lambda name: len({answer.inputs[name] for answer in answers}))
+        self.caption = first._caption(
+            without=[*swept, *["model"] * any(x.model != first.model for x in answers)]
+        )
+        unit, self._unit_size = display_unit(self.name, first.bare_lengths, dict(answers[-1].typed_units))
+        self.label = f"{self.name} ({unit})" if unit else self.name
+        if not all(math.isfinite(self.position(answer)) for answer in answers):
+            self.label += f"; dashed: {display_text(self.name, None, first.bare_lengths)}"
+
+    def position(self, answer: Answer) -> float:
+        value = answer.inputs[self.name]
+        if self.name == "eta0":
+            return float(read_eta0(value).rough_ohms)
+        return math.inf if value in (None, "inf") else float(value / self._unit_size)
+
+
+def _number_or_word(cell: str) -> float | str:
+    return cell if cell[:1].isalpha() else float(cell or "nan")

@@ -48,5 +48,14 @@ def write_atomically(path: Path, content: bytes) -> None:
         raise _unwritable(path, (error.strerror or "the system refused").lower()) from None
 
 
+def saved_text(text: str, path: str | os.PathLike[str] | None) -> str:
+    """The text, which is also written to `path` as UTF-8 if there is one."""
+    if path is not None:
+        target = Path(os.path.expanduser(path))
+        check_writable(target)
+        write_atomically(target, text.encode())
+    return text
+
+
 def _unwritable(path: Path, reason: str) -> InputError:
     return InputError(f"cannot write {str(path)!r}: {reason}.")

@@ -1,39 +1,40 @@
-"""How a result's inputs are written: exactly for programs, briefly for people."""
+"""How inputs are written: exactly for programs, and briefly, in the units that were typed, for people."""
 
+import math
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import TypeAlias
 
 from refimpl.model.exact import brief, spell
+from refimpl.model.options import OPTIONS, Value
 from refimpl.model.quantity import to_decimal
+from refimpl.model.units import LENGTH_UNITS, UNIT_SIZES, frequency_unit
 
-# A length of None is infinite; an order of None is the converged limit. A tuple holds layers.
-Input: TypeAlias = Fraction | int | str | tuple[tuple[Fraction | None, ...], ...] | None
-
-LENGTHS = frozenset({"width", "height", "box_width", "box_height", "gap", "floor", "thickness"})
+_EVERYDAY_UNITS = {"Hz": "GHz", "S/m": "MS/m"}
 
 
 def si_unit(name: str, bare_lengths: bool) -> str:
-    if name in LENGTHS or name in ("layer", "cover"):
-        return "" if bare_lengths else "m"
-    return {"freq": "Hz", "z0": "ohm", "conductivity": "S/m"}.get(name, "")
+    unit = OPTIONS[name].unit if name in OPTIONS else ""
+    return "" if unit == "m" and bare_lengths else unit
 
 
-def display_unit(name: str, bare_lengths: bool) -> tuple[str, Fraction]:
+def length_unit(typed: Mapping[str, str]) -> str:
+    """The unit for a length that was not typed. Metal is often in a finer unit than the line."""
+    by_likelihood = sorted(typed, key=lambda name: name == "thickness")
+    return next((typed[name] for name in by_likelihood if typed[name] in LENGTH_UNITS), "mm")
+
+
+def display_unit(
+    name: str, bare_lengths: bool, typed: Mapping[str, str] | None = None
+) -> tuple[str, Fraction]:
     """The unit that people use for this input, and its size in SI units."""
-    if name == "error":
-        return "%", Fraction(1, 100)
-    everyday = {
-        "m": ("mm", Fraction(1, 1000)),
-        "Hz": ("GHz", Fraction(10**9)),
-        "S/m": ("MS/m", Fraction(10**6)),
-    }
-    unit = si_unit(name, bare_lengths)
-    return everyday.get(unit, (unit, Fraction(1)))
+    typed, unit = typed or {}, "%" if name == "error" else si_unit(name, bare_lengths)
+    unit = typed.get(name) or (length_unit(typed) if unit == "m" else _EVERYDAY_UNITS.get(unit, unit))
+    return unit, UNIT_SIZES.get(unit, Fraction(1))
 
 
-def exact_text(name: str, value: Input) -> str | None:
+def exact_text(name: str, value: Value) -> str | None:
     if value is None:
-        return "inf" if name in LENGTHS else None
+        return None if name == "order" else "inf"
     if isinstance(value, tuple):
         return " ".join(":".join(str(exact_text("height", part)) for part in layer) for layer in value)
     if isinstance(value, bool):
@@ -41,7 +42,7 @@ def exact_text(name: str, value: Input) -> str | None:
     return spell(value) if isinstance(value, Fraction) else str(value)
 
 
-def cell_text(name: str, value: Input, places: int) -> str:
+def cell_text(name: str, value: Value, places: int) -> str:
     """As `exact_text`, but a fraction is rounded: a spreadsheet would take 1/3 for a date."""
     text = exact_text(name, value) or ""
     if "/" not in text or isinstance(value, tuple):
@@ -49,12 +50,22 @@ def cell_text(name: str, value: Input, places: int) -> str:
     return str(to_decimal(Fraction(text), places))
 
 
-def display_text(name: str, value: Input, bare_lengths: bool) -> str:
+def plain_value(name: str, value: Value) -> float | str | None:
+    """For NumPy and pandas: a float in SI units wherever the input is a number."""
+    if value is None or value == "inf":
+        return math.nan if name == "order" else math.inf
+    if isinstance(value, Fraction):
+        return float(value)
+    return exact_text(name, value) if isinstance(value, tuple) else value
+
+
+def display_text(name: str, value: Value, bare_lengths: bool, typed: Mapping[str, str] | None = None) -> str:
     if isinstance(value, tuple):
-        names = ("height", "er", "tan_delta")
-        layers = (zip(names, layer, strict=False) for layer in value)
-        return " + ".join(":".join(display_text(*part, bare_lengths) for part in layer) for layer in layers)
+        layers = (zip((name, "", ""), layer, strict=False) for layer in value)
+        return " + ".join(":".join(display_text(*x, bare_lengths, typed) for x in layer) for layer in layers)
     if not isinstance(value, Fraction):
         return exact_text(name, value) or "converged"
-    unit, size = display_unit(name, bare_lengths)
+    if name == "freq":
+        typed = {name: frequency_unit(value), **(typed or {})}
+    unit, size = display_unit(name, bare_lengths, typed)
     return f"{brief(value / size)} {unit}".rstrip().replace(" %", "%")

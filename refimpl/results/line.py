@@ -36,7 +36,7 @@ class LineResult(Result):
     def current_density(self, x: float) -> tuple[float, complex]:
         """η_z and η_x of eq. (1) over the mean of η_z, at x from −1 to 1, for fields as exp(jωt − jβz)."""
         if not self.current:
-            raise InputError("only a full-wave line has currents: give a frequency.")
+            raise InputError("only a full-wave line of no thickness has currents: give a frequency.")
         angle, phase = (
             angle_across(x),
             float(self.beta) * float(self.get("width") or self.inputs["width"]) / 2,
@@ -57,26 +57,21 @@ class LineResult(Result):
             given=self.given,
             bare_lengths=self.bare_lengths,
             notes=self.notes,
+            model=self.model,
+            typed_units=self.typed_units,
             result=self,
             x=tuple(across),
             eta_z=tuple(along for along, _ in densities),
             eta_x_imag=tuple(sideways.imag for _, sideways in densities),
         )
 
-    def _headline(self) -> Sequence[str]:
-        return ("width" if "width" in self else "n", "eps_eff", "z0", *self._losses())
-
     def _figure(self) -> "Figure":
-        from refimpl.results.plots import charge_figure, current_figure
+        from refimpl.results.plots import current_figure, density_figure
 
-        return current_figure(self) if self.current else charge_figure(self)
-
-    @classmethod
-    def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure":
-        from refimpl.results.plots import sweep_figure
-
-        keys = ("eps_eff", "width" if "width" in answers[0] else "z0", *answers[0]._losses())
-        return sweep_figure(answers, swept, keys)
+        xlabel = "position across the strip, x/W"
+        if self.current:
+            return current_figure(self._caption(), xlabel, self.current_density)
+        return density_figure(self._caption(), xlabel, "charge density", {"": self.charge_density})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

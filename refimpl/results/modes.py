@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 from refimpl.model.exact import brief, spell
 from refimpl.model.quantity import Quantity
-from refimpl.results.answer import Answer
+from refimpl.results.answer import Answer, SweepAxis
 from refimpl.results.tables import Table
 from refimpl.results.words import counted
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PARTS = ("gamma_squared", "gamma_squared_imag")
+_REAL_LABEL = r"Re $\Gamma^2$"
 
 
 @dataclass(frozen=True)
@@ -89,15 +90,22 @@ class Modes(Answer, Sequence[Mode]):
         return Table("", ("symmetry", "kind", *headings, "status"), rows)
 
     def _figure(self) -> "Figure":
-        from refimpl.results.mode_plots import spectrum_figure
+        from refimpl.results.plots import ModePoint, modes_figure
 
-        return spectrum_figure(self)
+        points = [ModePoint(x.symmetry, x.kind == "complex", *map(float, _parts(x))) for x in self]
+        return modes_figure(self._caption(), _REAL_LABEL, r"Im $\Gamma^2$", points)
 
     @classmethod
     def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure":
-        from refimpl.results.mode_plots import dispersion_figure
+        from refimpl.results.plots import ModePoint, modes_figure
 
-        return dispersion_figure(answers, swept)
+        axis = SweepAxis(answers, swept)
+        points = [
+            ModePoint(x.symmetry, x.kind == "complex", axis.position(modes), float(x.gamma_squared))
+            for modes in answers
+            for x in modes
+        ]
+        return modes_figure(axis.caption, axis.label, _REAL_LABEL, points)
 
     @overload
     def __getitem__(self, index: int) -> Mode: ...

@@ -1,8 +1,8 @@
 """The result for a pair of strips or of slots."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from refimpl.model.errors import InputError
@@ -33,13 +33,12 @@ class PairResult(Result):
         series = math.fsum(term * math.cos(n * angle) for n, term in enumerate(shapes[mode]))
         return 2 / math.pi * series / math.sin(angle)
 
-    def _headline(self) -> Sequence[str]:
-        shown = ("width", "eps_eff", "z0", "z_diff", "z0_even", "z0_odd")
-        return [key for key in shown if key in self] + self._losses()
-
     def _figure(self) -> "Figure":
-        from refimpl.results.plots import pair_figure
+        from refimpl.results.plots import density_figure
 
         if not self.shapes:
             raise InputError(NO_SHAPE)
-        return pair_figure(self)
+        part, density_of = ("strip", "charge density") if "z_diff" in self else ("slot", "field")
+        curves = {mode: partial(self.density, mode=mode) for mode, _ in self.shapes}
+        xlabel = f"position across the {part}, from its inner edge"
+        return density_figure(self._caption(), xlabel, density_of, curves, centre=0.5)

@@ -1,97 +1,109 @@
-"""Figures of a line's charge and currents, and of quantities over a sweep."""
+"""Figures, from plain numbers. Importing this loads matplotlib, so it is imported only to draw."""
 
+import io
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from fractions import Fraction
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from os.path import expanduser
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 from matplotlib.figure import Figure
 
-from refimpl.results.figures import SweepAxis, titled
-from refimpl.results.inputs import display_text, display_unit
-from refimpl.results.line import LineResult
-from refimpl.results.pair import PairResult
-from refimpl.results.result import Result
-from refimpl.results.slot import SlotResult
+from refimpl.results.files import plot_format, write_atomically
 
-_LABELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
+Points: TypeAlias = Sequence[tuple[float, float]]
+
 _MOST_LABELS = 10
 # Chebyshev points crowd at the edges, where the densities grow without bound.
 _ACROSS = [-math.cos(math.pi * (index + 0.5) / 400) for index in range(400)]
-_ACROSS_LABEL = "position across the strip, x/W"
+_MODE_COLOURS = {"even": "tab:blue", "odd": "tab:orange"}
 
 
-def charge_figure(result: LineResult) -> Figure:
-    figure = titled(result._caption(), height=4.2)
-    axes = figure.subplots()
-    axes.plot([x / 2 for x in _ACROSS], [result.charge_density(x) for x in _ACROSS])
-    axes.set(xlabel=_ACROSS_LABEL, ylabel="charge density / its mean", ylim=(0, 4))
-    axes.grid(alpha=0.3)
+class ModePoint(NamedTuple):
+    symmetry: str
+    is_complex: bool
+    x: float
+    y: float
+
+
+def saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
+    if path is not None:
+        target, content = Path(expanduser(path)), io.BytesIO()
+        figure.savefig(content, format=plot_format(target), dpi=130)
+        write_atomically(target, content.getvalue())
     return figure
 
 
-def pair_figure(result: PairResult) -> Figure:
-    figure, part = titled(result._caption(), height=4.2), "slot" if result.line == "cpw" else "strip"
+def density_figure(
+    caption: str,
+    xlabel: str,
+    density_of: str,
+    curves: Mapping[str, Callable[[float], float]],
+    centre: float = 0,
+) -> Figure:
+    """Each curve takes x from −1 to 1, and is drawn over one unit of width about `centre`."""
+    figure = _titled(caption, height=4.2)
     axes = figure.subplots()
-    for mode, _ in result.shapes:
-        axes.plot([(x + 1) / 2 for x in _ACROSS], [result.density(x, mode) for x in _ACROSS], label=mode)
-    axes.set(xlabel=f"position across the {part}, from its inner edge", ylim=(0, 4))
-    axes.set_ylabel(f"{'field' if part == 'slot' else 'charge density'} / its mean")
-    if len(result.shapes) > 1:
+    for label, density in curves.items():
+        axes.plot([centre + x / 2 for x in _ACROSS], list(map(density, _ACROSS)), label=label)
+    axes.set(xlabel=xlabel, ylabel=f"{density_of} / its mean", ylim=(0, 4))
+    if len(curves) > 1:
         axes.legend()
     axes.grid(alpha=0.3)
     return figure
 
 
-def slot_figure(result: SlotResult) -> Figure:
-    figure = titled(result._caption(), height=4.2)
-    axes = figure.subplots()
-    axes.plot([x / 2 for x in _ACROSS], [result.density(x) for x in _ACROSS])
-    axes.set(xlabel="position across the slot, x/S", ylabel="field / its mean", ylim=(0, 4))
-    axes.grid(alpha=0.3)
-    return figure
-
-
-def current_figure(result: LineResult) -> Figure:
-    figure = titled(result._caption(), height=6)
+def current_figure(caption: str, xlabel: str, density: Callable[[float], tuple[float, complex]]) -> Figure:
+    figure = _titled(caption, height=6)
     along, across = figure.subplots(2, sharex=True)
-    densities = [result.current_density(x) for x in _ACROSS]
+    densities = list(map(density, _ACROSS))
     along.plot([x / 2 for x in _ACROSS], [eta_z for eta_z, _ in densities])
     along.set(ylabel=r"$\eta_z$ / its mean", ylim=(0, 4))
     across.plot([x / 2 for x in _ACROSS], [eta_x.imag for _, eta_x in densities])
-    across.set(xlabel=_ACROSS_LABEL, ylabel=r"Im $\eta_x$ / mean of $\eta_z$")
+    across.set(xlabel=xlabel, ylabel=r"Im $\eta_x$ / mean of $\eta_z$")
     for axes in (along, across):
         axes.grid(alpha=0.3)
     return figure
 
 
-def sweep_figure(results: Sequence[Result], swept: Sequence[str], keys: Sequence[str]) -> Figure:
-    """A panel for each key, and in it a curve for each combination of the inputs that are not on the axis."""
-    axis, bare = SweepAxis(results, swept), results[0].bare_lengths
-    curves: dict[str, list[Result]] = defaultdict(list)
-    for result in results:
-        others = (
-            f"{name} {display_text(name, result.inputs[name], bare)}" for name in swept if name != axis.name
-        )
-        curves[", ".join(others)].append(result)
-
-    figure = titled(results[0]._caption(without=swept), height=2.4 + 1.8 * len(keys))
-    panels = figure.subplots(len(keys), sharex=True, squeeze=False)[:, 0]
-    for axes, key in zip(panels, keys, strict=True):
-        own = next((result[key].unit for result in results if key in result), "")
-        unit, size = (own, Fraction(1)) if own in ("ohm", "dB/m") else display_unit(key, bare)
-        for name, curve in curves.items():
-            points = sorted(
-                (axis.position(result), float(result[key]) / size) for result in curve if key in result
-            )
-            finite = [point for point in points if math.isfinite(point[0])]
+def sweep_figure(caption: str, xlabel: str, panels: Mapping[str, Mapping[str, Points]]) -> Figure:
+    """Each panel's curves, by their labels. A point at infinity is drawn as a dashed line."""
+    figure = _titled(caption, height=2.4 + 1.8 * len(panels))
+    column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    for axes, (ylabel, curves) in zip(column, panels.items(), strict=True):
+        for name, points in curves.items():
+            finite = sorted(point for point in points if math.isfinite(point[0]))
             marker = "." if len(finite) <= 50 else ""
             (drawn,) = axes.plot([x for x, _ in finite], [y for _, y in finite], marker=marker, label=name)
-            for _, limit in points[len(finite) :]:
+            for limit in (y for x, y in points if not math.isfinite(x)):
                 axes.axhline(limit, color=drawn.get_color(), linestyle="--", linewidth=1)
-        axes.set_ylabel(_LABELS.get(key, f"{key} ({unit})" if unit else key))
+        axes.set_ylabel(ylabel)
         axes.grid(alpha=0.3)
-    panels[-1].set_xlabel(axis.label)
-    if 1 < len(curves) <= _MOST_LABELS:
-        panels[0].legend(fontsize="small")
+        if axes is column[0] and 1 < len(curves) <= _MOST_LABELS:
+            axes.legend(fontsize="small")
+    column[-1].set_xlabel(xlabel)
+    return figure
+
+
+def modes_figure(caption: str, xlabel: str, ylabel: str, modes: Sequence[ModePoint]) -> Figure:
+    """Modes are drawn as points, because joining them would guess at the crossings."""
+    figure = _titled(caption, height=5.5)
+    axes = figure.subplots()
+    for symmetry, colour in _MODE_COLOURS.items():
+        for is_complex, marker, label in ((False, ".", symmetry), (True, "x", f"{symmetry}, complex")):
+            if points := [(x.x, x.y) for x in modes if (x.symmetry, x.is_complex) == (symmetry, is_complex)]:
+                axes.plot(*zip(*points, strict=True), marker, color=colour, label=label)
+    if modes:
+        axes.legend(fontsize="small")
+    axes.axhline(0, color="grey", linewidth=0.8)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def _titled(caption: str, height: float) -> Figure:
+    figure = Figure(figsize=(7, height), layout="constrained")
+    figure.suptitle("\n".join(textwrap.fill(line, 85) for line in caption.splitlines()), fontsize="medium")
     return figure

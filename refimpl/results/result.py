@@ -2,15 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
 from refimpl.model.errors import InputError
-from refimpl.model.quantity import Quantity
-from refimpl.results.answer import Answer
+from refimpl.model.keys import KEYS, split_mode
+from refimpl.model.options import OPTIONS
+from refimpl.model.quantity import Enclosure, Quantity
+from refimpl.model.units import UNIT_SIZES
+from refimpl.results.answer import Answer, SweepAxis
+from refimpl.results.inputs import length_unit
 from refimpl.results.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_LABELS = {"z0": "impedance z0 (Ω)", "eps_eff": "effective permittivity"}
+_HEADLINE = ("z_diff", "z0", "z0_even", "z0_odd", "eps_eff")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -26,29 +34,41 @@ class Result(Answer, Mapping[str, Quantity]):
         """The weakest status of any quantity."""
         return "proved" if all(quantity.status == "proved" for quantity in self.values()) else "estimated"
 
-    def _headline(self) -> Sequence[str]:
-        """The quantities that a sweep shows."""
-        return tuple(self)
-
-    def _losses(self) -> list[str]:
-        """The losses that a sweep shows: attenuation, if any of its points has a frequency."""
+    def _headline(self) -> list[str]:
+        """What was asked for: a size that was sought, the impedance and the loss. A sweep shows these."""
         keys = self.columns or tuple(self)
-        totals = [key for key in keys if key in ("attenuation", "attenuation_even", "attenuation_odd")]
-        return totals or [key for key in keys if key.startswith("tan_delta_eff")]
+        found = [key for key in keys if key in OPTIONS and key != "z0"]
+        stems = ("attenuation", "tan_delta_eff")
+        totals, tangents = ([key for key in keys if split_mode(key)[0] == stem] for stem in stems)
+        return [*found, *(key for key in _HEADLINE if key in keys), *(totals or tangents)]
+
+    def _for_people(self, key: str) -> Quantity:
+        """A length is in the unit that lengths were typed in. The bound widens to cover the new rounding."""
+        x = self[key]
+        unit = {"m": length_unit(dict(self.typed_units)), "Hz": "GHz"}.get(x.unit, x.unit)
+        if unit == x.unit:
+            return x
+        scaled = Enclosure(*(Fraction(part) / UNIT_SIZES[unit] for part in (x.decimal, x.decimal_radius)))
+        return Quantity.rounded(scaled, self.inputs["digits"], x.status, unit)
 
     def _findings(self) -> dict[str, Any]:
         return {"results": {key: quantity.to_dict() for key, quantity in self.quantities}}
 
     def _table(self) -> Table:
-        rows = [(key, x.value_text, x.radius_text, x.unit, x.status) for key, x in self.quantities]
-        return Table(self._caption(), ("quantity", "value", "radius", "unit", "status"), rows)
+        shown = {key: self._for_people(key) for key in (*self._headline(), *self) if key in self}
+        rows = [(key, x.value_text, x.radius_text, x.unit, x.status) for key, x in shown.items()]
+        return Table(self._caption(), ("quantity", "value", "error bound", "unit", "status"), rows)
+
+    def _unit_shown(self, key: str) -> str:
+        # Only a loss can be missing, as at a sweep's zero frequency.
+        return self._for_people(key).unit if key in self else KEYS[split_mode(key)[0]].unit
 
     def _summary(self) -> Table:
-        shown = [(key, self.get(key)) for key in self._headline()]
-        # Only attenuation can be missing, at a sweep's zero frequency.
-        headings = [f"{key} [{unit}]" if (unit := x.unit if x else "dB/m") else key for key, x in shown]
-        cells = (f"{x.value_text} ± {x.radius_text}" if x else "" for _, x in shown)
-        return Table("", (*headings, "status"), [(*cells, self.status)])
+        cells = {}
+        for key in self._headline():
+            x, unit = self._for_people(key) if key in self else None, self._unit_shown(key)
+            cells[f"{key} [{unit}]" if unit else key] = f"{x.value_text} ± {x.radius_text}" if x else ""
+        return Table("", (*cells, "status"), [(*cells.values(), self.status)])
 
     def _cells(self) -> Table:
         cells = {}
@@ -64,7 +84,20 @@ class Result(Answer, Mapping[str, Quantity]):
     def _sweep_figure(cls, answers: Sequence[Self], swept: Sequence[str]) -> "Figure":
         from refimpl.results.plots import sweep_figure
 
-        return sweep_figure(answers, swept, answers[0]._headline())
+        axis, first, panels = SweepAxis(answers, swept), answers[0], {}
+        curves: dict[str, list[Self]] = {}
+        for answer in answers:
+            label = ", ".join(f"{name} {answer._shown(name)}" for name in swept if name != axis.name)
+            curves.setdefault(label, []).append(answer)
+        target = ("z_diff" if "z_diff" in first else "z0") if "z0" in first.inputs else ""
+        for key in (key for key in first._headline() if key != target):
+            unit = first._unit_shown(key)
+            size = UNIT_SIZES.get(unit, 1)
+            panels[_LABELS.get(key, f"{key} ({unit})" if unit else key)] = {
+                label: [(axis.position(x), x[key] / size) for x in curve if key in x]
+                for label, curve in curves.items()
+            }
+        return sweep_figure(axis.caption, axis.label, panels)
 
     def __getitem__(self, key: str) -> Quantity:
         return dict(self.quantities)[key]

@@ -1,6 +1,5 @@
 """The result for a slotline."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,10 +20,7 @@ class SlotResult(Result):
         """The field across the slot over its mean, at x from −1 to 1."""
         return even_density(self.field, angle_across(x))
 
-    def _headline(self) -> Sequence[str]:
-        return ("gap" if "gap" in self else "n", "eps_eff", "z0", *self._losses())
-
     def _figure(self) -> "Figure":
-        from refimpl.results.plots import slot_figure
+        from refimpl.results.plots import density_figure
 
-        return slot_figure(self)
+        return density_figure(self._caption(), "position across the slot, x/S", "field", {"": self.density})

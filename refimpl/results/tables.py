@@ -35,7 +35,8 @@ class Table(NamedTuple):
 
         body = row("th", self.headings) + "".join(row("td", cells) for cells in self.rows)
         after = "".join(f"<p>Note: {html.escape(note)}</p>" for note in notes)
-        return f"<table><caption>{html.escape(self.caption)}</caption>{body}</table>{after}"
+        caption = "<br>".join(map(html.escape, self.caption.splitlines()))
+        return f"<table><caption>{caption}</caption>{body}</table>{after}"
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:

@@ -1,10 +1,15 @@
 """Wording that every kind of output shares."""
 
 import re
+from typing import SupportsFloat
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def percent(share: SupportsFloat, places: int = 2, signed: bool = False) -> str:
+    return f"{float(f'{100 * float(share):.{places}g}'):{'+' * signed}g}%"
 
 
 def without_formulas(cell: str) -> str:

@@ -1,4 +1,4 @@
-"""The paper's equations in mpmath, to any number of estimated digits. docs/series.md is the manual."""
+"""The paper's equations in mpmath, to any number of estimated digits (docs/reference/series.md)."""
 
 from refimpl.series.derived import narrow_strip_n, narrow_strip_z0, system_coefficient
 from refimpl.series.entries import I_ql, P_ql, S_ql, f_ql

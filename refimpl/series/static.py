@@ -11,7 +11,7 @@ from refimpl.model.accuracy import refine
 from refimpl.model.constants import SPEED_OF_LIGHT, Eta0
 from refimpl.model.microstrip import Microstrip
 from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
-from refimpl.model.solution import StaticSolution
+from refimpl.model.solution import Solution
 from refimpl.series import limits
 from refimpl.series.kernel import nearest_plane
 from refimpl.series.narrow_strip import ohms
@@ -29,7 +29,7 @@ def check_limits(line: Microstrip, digits: int, order: int | None) -> None:
 
 def solve_static(
     line: Microstrip, digits: int, order: int | None, eta0: Eta0, as_transcribed: bool = False
-) -> StaticSolution:
+) -> Solution:
     """Estimated enclosures for the system of order K = `order`, or for its limit if that is None.
 
     `as_transcribed` keeps the slip of eq. (4) and, on an open line, those of (14) and (16). The paper gives
@@ -38,9 +38,7 @@ def solve_static(
     return solve_with_slips(line, digits, order, eta0, slips_for(as_transcribed))
 
 
-def solve_with_slips(
-    line: Microstrip, digits: int, order: int | None, eta0: Eta0, slips: Slip
-) -> StaticSolution:
+def solve_with_slips(line: Microstrip, digits: int, order: int | None, eta0: Eta0, slips: Slip) -> Solution:
     """`solve_static` with any choice of slips, to show what each does to n and Z."""
     _check_limits(line, digits, order, slips)
     return refine(lambda wanted: _attempt(line, wanted, order, eta0, slips), digits)
@@ -69,7 +67,7 @@ def _plan(line: Microstrip, digits: int, order: int | None, slips: Slip) -> tupl
     return size, digits + 2 + math.log10(line.er * (1 + line.width / gap))
 
 
-def _attempt(line: Microstrip, digits: int, order: int | None, eta0: Eta0, slips: Slip) -> StaticSolution:
+def _attempt(line: Microstrip, digits: int, order: int | None, eta0: Eta0, slips: Slip) -> Solution:
     size, carried = _plan(line, digits, order, slips)
     rate = decay(line) if order is None else None
     with working(carried) as ctx:
@@ -91,7 +89,7 @@ def _attempt(line: Microstrip, digits: int, order: int | None, eta0: Eta0, slips
             enclosures["n"] = enclosures["eps_eff"] = Enclosure(Fraction(1), Fraction(0))
         # The transform of T_2l/√(1 − x²) is (−1)^l J_2l, a sign that P_ql leaves out.
         charge = tuple(float((-1) ** l * c / loaded.solution[0]) for l, c in enumerate(loaded.solution))
-    return StaticSolution(enclosures, charge)
+    return Solution(enclosures, charge)
 
 
 def _results(ctx: Context, c_air: Real, eps_eff: Real, error: Real, eta0: Eta0) -> dict[str, Enclosure]:

@@ -24,7 +24,7 @@ def probe(system: WaveSystem, size: int, gamma2: Real) -> Probe:
     return Probe(gamma2, elimination.surplus, elimination.reduce(size)[1])
 
 
-class Mode:
+class TrialRoot:
     """The solution at L + 1 = `size` and a Γ² at or very near a root."""
 
     def __init__(self, system: WaveSystem, size: int, gamma2: Real) -> None:

@@ -1,9 +1,10 @@
 """One cell of a user's table as an exact number, with the rounding that its last digit implies."""
 
+import numbers
 import re
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import MAX_CHARACTERS, exact, quoted, tidy
@@ -144,6 +145,13 @@ class Notation(NamedTuple):
 def plain_figure(text: str) -> Figure | Absent:
     """A number that a program wrote, in which a point is always decimal."""
     return Notation(frozenset("."), declared=True).read(text)
+
+
+def python_figure(number: Any) -> Figure:
+    """A real or complex number, which has not been rounded for print."""
+    if isinstance(number, numbers.Complex) and not isinstance(number, numbers.Real):
+        return Figure(str(number), exact(number.real, "it"), Fraction(0), exact(number.imag, "it"))
+    return Figure(str(number), exact(number, "it"))
 
 
 def _match(text: str) -> re.Match[str] | None:

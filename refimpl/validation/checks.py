@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
+from refimpl.model.keys import KEYS, PAIR_KEYS, split_mode
 from refimpl.model.quantity import Quantity
-from refimpl.model.solution import WAVE_UNITS
 from refimpl.validation.cells import Absent, Figure
 from refimpl.validation.criteria import Criteria
 from refimpl.validation.dispersion import dispersion_objection, dispersion_of
-from refimpl.validation.kinds import split_mode
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
-from refimpl.validation.losses import is_loss
 from refimpl.validation.reference import Reference
 from refimpl.validation.wording import share
 
@@ -41,8 +39,11 @@ class Verdict(StrEnum):
         return self in (Verdict.PASS, Verdict.WITHIN_ROUNDING)
 
     @property
-    def rank(self) -> int:
+    def severity(self) -> int:
         return list(Verdict).index(self)
+
+    # Its name in release 0.1.0.
+    rank = severity
 
 
 @dataclass(frozen=True)
@@ -125,10 +126,10 @@ def _compare(name: str, figure: Figure, truth: Quantity, criteria: Criteria) -> 
 def _having(name: str, reference: Reference) -> str:
     """The kind of line that has a result which this one lacks."""
     stem, mode = split_mode(name)
-    of_pair = bool(mode) or name in ("z_diff", "z_common")
+    of_pair = bool(mode) or name in PAIR_KEYS
     if of_pair != ("z_diff" in reference.quantities):
         return "a pair of strips" if of_pair else "a single strip"
-    return "a line at a frequency" if stem in WAVE_UNITS or is_loss(name) else "a quasi-static line"
+    return "a quasi-static line" if stem in KEYS and KEYS[stem].needs == "static" else "a line at a frequency"
 
 
 def digits_wanted(found: Check, tolerance: Fraction) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from refimpl.validation.cells import Absent, Figure
-from refimpl.validation.inputs import Geometry
+from refimpl.validation.geometry import Geometry
 
 
 class Claim(NamedTuple):

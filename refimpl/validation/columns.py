@@ -1,11 +1,13 @@
 """The role of each column: from its heading, or from the user's `--column`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from refimpl.lines.types import LineType, lines_with
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
+from refimpl.model.keys import is_loss
 from refimpl.results.inputs import si_unit
 from refimpl.validation.cells import cleaned
 from refimpl.validation.headings import (
@@ -18,20 +20,22 @@ from refimpl.validation.headings import (
     Heading,
     read_heading,
 )
-from refimpl.validation.kinds import LineKind, lines_with
-from refimpl.validation.losses import is_loss
-from refimpl.validation.units import is_unit, size_of
+from refimpl.validation.units import THICKNESS, fits, is_unit, size_of
 
 _OF_A_SLOT = {"width": "gap", "width_over_height": "gap_over_height"}
 
 
 class Column(NamedTuple):
-    """`name` is an input, a result or a role from `headings`. It is empty if the heading is unknown."""
+    """`name` is an input, a result or a role from `headings`. It is empty if the heading is unknown.
+
+    `option` reads the cells, if that is one that stands for the input.
+    """
 
     position: int
     heading: str
     name: str
     unit: str = ""
+    option: str = ""
 
     @property
     def title(self) -> str:
@@ -41,11 +45,22 @@ class Column(NamedTuple):
         return f"--column {self.position + 1}={target}"
 
 
-def si_unit_of(name: str, kind: LineKind) -> str:
-    return kind.results.get(name, si_unit(name, bare_lengths=False))
+def si_unit_of(column: Column, kind: LineType) -> str:
+    if column.name == "thickness":
+        return THICKNESS
+    return kind.results.get(column.name, si_unit(column.option or column.name, bare_lengths=False))
 
 
-def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> list[Column]:
+def with_resistivity(columns: Sequence[Column], given: Collection[str]) -> list[Column]:
+    """It gives the conductivity, unless something else does. A bare "Rho" is often relative to gold."""
+    found = [x for x in columns if x.name == "resistivity"]
+    if len(found) != 1 or "conductivity" in (*given, *(x.name for x in columns)):
+        return list(columns)
+    is_clear = fits(found[0].unit, "ohm m") if found[0].unit else "rho" not in found[0].heading.lower()
+    return [x._replace(name="conductivity", option=x.name) if x in found and is_clear else x for x in columns]
+
+
+def assign(headings: Sequence[str], requests: Sequence[str], kind: LineType) -> list[Column]:
     chosen: dict[int, Column] = {}
     for request in requests:
         column = _requested(request, headings, kind)
@@ -79,13 +94,13 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineKind) -> 
     return columns
 
 
-def line_roles(kind: LineKind) -> tuple[str, ...]:
+def line_roles(kind: LineType) -> tuple[str, ...]:
     """The names that describe a line or its results."""
     ratios = (name for name, parts in RATIOS.items() if set(parts) <= set(kind.inputs))
     return (*kind.inputs, *ratios, *kind.results)
 
 
-def _guess(heading: str, kind: LineKind) -> Heading:
+def _guess(heading: str, kind: LineType) -> Heading:
     """With no unit, S is a gap only on a line that can have one, and G only on one that must.
 
     A loss that this type of line does not have, such as one for both modes of a pair, is only left out.
@@ -98,11 +113,11 @@ def _guess(heading: str, kind: LineKind) -> Heading:
     return guess._replace(meanings=(OTHER_LOSS,)) if is_foreign else guess
 
 
-def _roles(kind: LineKind) -> tuple[str, ...]:
+def _roles(kind: LineType) -> tuple[str, ...]:
     return (*line_roles(kind), *LEFT_OUT, LABEL, LENGTH_UNIT, IGNORE)
 
 
-def _check(columns: Sequence[Column], kind: LineKind) -> None:
+def _check(columns: Sequence[Column], kind: LineType) -> None:
     first: dict[str, Column] = {}
     for column in columns:
         if column.name not in line_roles(kind):
@@ -115,12 +130,12 @@ def _check(columns: Sequence[Column], kind: LineKind) -> None:
             )
         if column.unit:
             try:
-                size_of(column.unit, si_unit_of(column.name, kind))
+                size_of(column.unit, si_unit_of(column, kind))
             except InputError as error:
                 raise InputError(f"{column.title} is read as {column.name}, but {error}") from None
 
 
-def _requested(request: str, headings: Sequence[str], kind: LineKind) -> Column:
+def _requested(request: str, headings: Sequence[str], kind: LineType) -> Column:
     """COLUMN=NAME[:UNIT]. People write it either way round, so the reverse is tried next."""
     left, _, right = request.rpartition("=")
     name, _, rest = request.partition("=")
@@ -138,7 +153,7 @@ def _requested(request: str, headings: Sequence[str], kind: LineKind) -> Column:
     )
 
 
-def _target(text: str, kind: LineKind) -> tuple[str, str]:
+def _target(text: str, kind: LineType) -> tuple[str, str]:
     name, _, unit = (part.strip() for part in text.partition(":"))
     if name.lower() in _roles(kind):
         return name.lower(), unit

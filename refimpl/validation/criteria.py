@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from refimpl.lines.types import LineType, line_named, lines_with
 from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.exact import brief, exact_share, quoted, tidy
+from refimpl.model.options import OPTIONS, Form, by_main_name, with_other_names
 from refimpl.model.sweep import is_sweep
-from refimpl.validation.inputs import STACKS, Given, read_input
-from refimpl.validation.kinds import LineKind, lines_with, read_kind
+from refimpl.model.units import Reading
 from refimpl.validation.limits import MIN_TOLERANCE_EXPONENT
 
 IMPEDANCES = {"pi": "power-current", "pv": "power-voltage", "vi": "voltage-current"}
@@ -27,8 +28,8 @@ class Criteria:
     exact: bool = False
 
     @property
-    def kind(self) -> LineKind:
-        return read_kind(self.line)
+    def kind(self) -> LineType:
+        return line_named(self.line)
 
     @property
     def digits(self) -> int:
@@ -39,7 +40,7 @@ class Criteria:
 def read_criteria(
     line: object, tolerance: object, impedance: object, eta0: object, quasi_static: bool, exact: bool
 ) -> Criteria:
-    kind = read_kind(line)
+    kind = line_named(line)
     if quasi_static and not kind.has_static_mode:
         raise InputError(f"a {kind.name} has no quasi-static mode to judge by: leave out --quasi-static.")
     definition = kind.impedance if impedance is None else _read_impedance(impedance)
@@ -48,16 +49,15 @@ def read_criteria(
     )
 
 
-def read_fixed(kind: LineKind, options: Mapping[str, object]) -> dict[str, Given]:
+def read_fixed(kind: LineType, options: Mapping[str, object]) -> dict[str, Reading]:
     """The inputs that every row shares."""
-    fixed = {}
-    for name, value in options.items():
-        if value is None:
-            continue
+    for name in (name for name, value in options.items() if value is not None):
         check_input(kind, name)
-        if name not in STACKS and is_sweep(value):
-            raise InputError(f"{name} takes one value here, which every row shares.")
-        given = read_input(name, value)
+    fixed = {}
+    for name, (option, value) in by_main_name(options).items():
+        if option.form is not Form.LAYERS and is_sweep(value):
+            raise InputError(f"{option.name} takes one value here, which every row shares.")
+        given = option.one(value)
         if given.value is None and not kind.may_be_infinite(name):
             raise InputError(f"{name} must be a finite number.")
         if given.value != ():
@@ -65,9 +65,13 @@ def read_fixed(kind: LineKind, options: Mapping[str, object]) -> dict[str, Given
     return fixed
 
 
-def check_input(kind: LineKind, name: str) -> None:
-    if name not in kind.inputs:
-        others = lines_with(name) if name not in kind.results else ""
+def check_input(kind: LineType, name: str) -> None:
+    if name not in with_other_names(kind.inputs):
+        others = (
+            lines_with(getattr(OPTIONS.get(name), "stands_for", "") or name)
+            if name not in kind.results
+            else ""
+        )
         remedy = f"that needs --line {others}" if others else f"it takes {', '.join(kind.inputs)}"
         if name == "width":
             remedy = "the width of its slot is --gap"

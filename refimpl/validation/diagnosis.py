@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from refimpl.model.keys import is_loss
 from refimpl.validation.checks import Check, Verdict
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.losses import is_loss
-from refimpl.validation.references import References
+from refimpl.validation.geometry import is_plain
+from refimpl.validation.reference_store import ReferenceStore
 from refimpl.validation.rows import Row
 from refimpl.validation.suspects import Suspect, same_line, suspects
 
@@ -27,7 +28,7 @@ class Diagnosis(NamedTuple):
     rows_tried: int
 
 
-def diagnose(rows: Sequence[Row], criteria: Criteria, references: References) -> tuple[Diagnosis, ...]:
+def diagnose(rows: Sequence[Row], criteria: Criteria, references: ReferenceStore) -> tuple[Diagnosis, ...]:
     """For each result that does not pass, the cause that fits best, if any does."""
     by_name: dict[str, list[tuple[Row, Check]]] = {}
     for row in rows:
@@ -71,7 +72,7 @@ def _residual(
     sample: Sequence[tuple[Row, Check]],
     allowed: Fraction,
     criteria: Criteria,
-    references: References,
+    references: ReferenceStore,
 ) -> Fraction | None:
     """None as soon as one row does not fit. The worst row is first, so most suspects cost one solution."""
     if not allowed:
@@ -91,12 +92,12 @@ def _residual(
 
 
 def _accounts_for_rows(
-    suspect: Suspect, sample: Sequence[tuple[Row, Check]], criteria: Criteria, references: References
+    suspect: Suspect, sample: Sequence[tuple[Row, Check]], criteria: Criteria, references: ReferenceStore
 ) -> bool:
     """Another line must give the rows' other results too: with more lengths, one result may fit by chance."""
     worst = sample[0][0]
     if suspect.line is same_line or (
-        criteria.kind.is_plain(worst.geometry) and "thickness" not in worst.inputs
+        is_plain(criteria.kind, worst.geometry) and "thickness" not in worst.inputs
     ):
         return True
     allowed = max(criteria.tolerance, _FAIR_ERROR)

@@ -2,9 +2,8 @@
 
 from fractions import Fraction
 
-from refimpl.model.solution import PAIR_FACTORS
+from refimpl.model.keys import PAIR_KEYS, split_mode
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.kinds import split_mode
 from refimpl.validation.reference import Reference
 from refimpl.validation.wording import share
 
@@ -23,7 +22,7 @@ def dispersion_of(name: str, reference: Reference, impedance: str) -> Fraction |
             return None
         return abs(Fraction(model.decimal) / Fraction(truth.decimal) - 1)
 
-    stem, mode = split_mode(PAIR_FACTORS[name][0] if name in PAIR_FACTORS else name)
+    stem, mode = split_mode(PAIR_KEYS[name].source if name in PAIR_KEYS else name)
     n, eps_eff, z0 = (deviation(key + mode) for key in ("n", "eps_eff", "z0"))
     if n is None or eps_eff is None or z0 is None:
         return None

@@ -1,7 +1,7 @@
 """A validation as JSON and as CSV. Numbers are decimal strings in SI units, as in every other command."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from refimpl.model.exact import spell
 from refimpl.results.answer import JSON_SCHEMA
@@ -9,12 +9,10 @@ from refimpl.results.inputs import cell_text, exact_text, si_unit
 from refimpl.results.tables import csv_text
 from refimpl.validation import summary
 from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.findings import Findings
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
 from refimpl.validation.rows import Row
 from refimpl.validation.wording import inert
-
-if TYPE_CHECKING:
-    from refimpl.validation.outcome import Validation
 
 _CSV_RESULTS = (
     "quantity",
@@ -29,7 +27,7 @@ _CSV_RESULTS = (
 )
 
 
-def as_dict(outcome: "Validation") -> dict[str, Any]:
+def as_dict(outcome: Findings) -> dict[str, Any]:
     criteria, worst = outcome.criteria, outcome.worst()
     return {
         "schema": JSON_SCHEMA,
@@ -53,7 +51,7 @@ def as_dict(outcome: "Validation") -> dict[str, Any]:
     }
 
 
-def as_csv(outcome: "Validation") -> str:
+def as_csv(outcome: Findings) -> str:
     marked = any(row.leak or _is_static(row) for row in outcome.rows)
     inputs = [name for name in outcome.inputs if name != "quasi_static"]
     lines = [["row", "label", *inputs, "length_unit", *_CSV_RESULTS, *["quasi_static", "leak"] * marked]]

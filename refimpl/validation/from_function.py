@@ -1,27 +1,25 @@
 """A Python function's answers for a list or a grid of cases, as one claim a case."""
 
 import dataclasses
-import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
+from refimpl.lines.types import LineType
 from refimpl.model.errors import InputError
-from refimpl.model.exact import exact, quoted
+from refimpl.model.exact import quoted
+from refimpl.model.options import OPTIONS, Form, by_main_name
 from refimpl.model.quantity import Quantity
 from refimpl.model.sweep import check_grid, is_sweep, listed, read_values
 from refimpl.model.units import Reading, first_bare_length
-from refimpl.validation.cells import UNRETURNED, Absent, Figure, plain_figure
+from refimpl.validation.cells import UNRETURNED, Absent, Figure, plain_figure, python_figure
 from refimpl.validation.claims import Claim, Claims, ColumnReading
 from refimpl.validation.criteria import Criteria, check_input, read_fixed
 from refimpl.validation.from_sheet import option_readings
+from refimpl.validation.geometry import geometry_of, lengths_of
 from refimpl.validation.headings import read_heading
-from refimpl.validation.inputs import FLAGS, STACKS, Given, Value, lengths_of, read_input, reader_of
-from refimpl.validation.kinds import LineKind
 from refimpl.validation.limits import MAX_ROWS, check_rows
-from refimpl.validation.references import check_lines
+from refimpl.validation.reference_store import check_lines
 from refimpl.validation.units import size_of
 
 
@@ -65,9 +63,9 @@ def claims_of(
     )
 
 
-def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
+def _cases(cases: object, kind: LineType) -> Iterator[Mapping[str, object]]:
     if isinstance(cases, Mapping):
-        axes = [_axis(name, values) for name, values in cases.items()]
+        axes = [_axis(kind, name, values) for name, values in cases.items()]
         check_grid(axes)
         yield from (dict(zip(cases, values, strict=True)) for values in product(*axes))
         return
@@ -80,7 +78,7 @@ def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
             raise InputError(f"the cases must be of {kind.name}, but one is of {quoted(call)}.")
         if isinstance(inputs := getattr(case, "inputs", None), Mapping):
             # A result or a golden case lists every input, but a formula may take only those that matter.
-            read = {x: read_input(x, inputs[x]) for x in kind.inputs if x in inputs}
+            read = {x: OPTIONS[x].one(inputs[x]) for x in kind.inputs if x in inputs}
             yield {
                 name: x
                 for name, x in read.items()
@@ -92,12 +90,13 @@ def _cases(cases: object, kind: LineKind) -> Iterator[Mapping[str, object]]:
             raise InputError(f"each case must be a dict of inputs, not {type(case).__name__}.")
 
 
-def _axis(name: str, values: object) -> Sequence[object]:
+def _axis(kind: LineType, name: str, values: object) -> Sequence[object]:
     """A list of layers is one stack, and a list of lists of them is several."""
-    if name in FLAGS:
+    check_input(kind, name)
+    if OPTIONS[name].form is Form.FLAG:
         return listed(values, name) if is_sweep(values) else [values]
-    if name not in STACKS:
-        return read_values(values, name, reader_of(name))
+    if OPTIONS[name].form is Form.NUMBER:
+        return read_values(values, name, OPTIONS[name].read)
     several = isinstance(values, list | tuple) and values and all(map(_is_stack, values))
     return listed(values, name) if several else [values]
 
@@ -110,7 +109,7 @@ def _is_stack(value: object) -> bool:
 
 
 def _call(
-    number: int, case: Mapping[str, object], kind: LineKind, options: Mapping[str, object]
+    number: int, case: Mapping[str, object], kind: LineType, options: Mapping[str, object]
 ) -> tuple[Claim, dict[str, object]]:
     """The claim without its figures, and the keywords that the function gets."""
     shared = {name: value for name, value in options.items() if value is not None}
@@ -118,7 +117,13 @@ def _call(
     try:
         for name in given:
             check_input(kind, name)
-        readings = {name: read_input(name, x) for name, x in given.items()}
+        typed = {
+            k: x if isinstance(x, Reading) else OPTIONS[k].read(x, OPTIONS[k].words) for k, x in given.items()
+        }
+        readings = {
+            name: x._replace(value=option.convert(x.value))
+            for name, (option, x) in by_main_name(typed).items()
+        }
         for name, reading in read_fixed(kind, shared).items():
             if reading.value != readings[name].value:
                 raise InputError(f"its {name} conflicts with the keyword {name}.")
@@ -135,17 +140,19 @@ def _call(
         raise InputError(f"case {number}: {error}") from None
     values = {name: reading.value for name, reading in readings.items()}
     keywords = {
-        name: _in_floats(values[name]) if name in STACKS or isinstance(x, str | Reading | Given) else x
+        name: _in_floats(typed[name].value)
+        if OPTIONS[name].form is Form.LAYERS or isinstance(x, str | Reading)
+        else x
         for name, x in given.items()
         # That says what judges the case, and nothing of its line.
         if name != "quasi_static"
     }
     if isinstance(mode := keywords.get("mode"), float) and mode.is_integer():
         keywords["mode"] = int(mode)
-    return Claim(f"case {number}", "", kind.geometry(values), bare, {}), keywords
+    return Claim(f"case {number}", "", geometry_of(kind, values), bare, {}), keywords
 
 
-def _in_floats(value: Value) -> object:
+def _in_floats(value: Any) -> object:
     if isinstance(value, tuple):
         return [tuple(map(_in_floats, layer)) for layer in value]
     return value if isinstance(value, bool) else float("inf" if value is None else value)
@@ -154,7 +161,7 @@ def _in_floats(value: Value) -> object:
 def _answer(
     function: Callable[..., object],
     keywords: Mapping[str, object],
-    kind: LineKind,
+    kind: LineType,
     quantities: Sequence[str],
     unused: dict[str, None],
 ) -> dict[str, Figure | Absent] | Absent:
@@ -178,7 +185,7 @@ def _answer(
     return figures
 
 
-def _named(returned: Any, kind: LineKind, quantities: Sequence[str]) -> Mapping[Any, object]:
+def _named(returned: Any, kind: LineType, quantities: Sequence[str]) -> Mapping[Any, object]:
     if isinstance(returned, Mapping):
         return returned
     if isinstance(returned, tuple) and hasattr(returned, "_fields"):
@@ -203,10 +210,6 @@ def _figure(value: Any) -> Figure | Absent:
     if getattr(value, "size", None) == 1 and hasattr(value, "item"):
         value = value.item()
     try:
-        if isinstance(value, str):
-            return plain_figure(value)
-        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real | Decimal):
-            return Figure(str(value), exact(value.real, "it"), Fraction(0), exact(value.imag, "it"))
-        return Figure(str(value), exact(value, "it"))
+        return plain_figure(value) if isinstance(value, str) else python_figure(value)
     except InputError:
         return Absent(f"the function returned {quoted(value)}")

@@ -2,56 +2,58 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 
+from refimpl.lines.types import LineType
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
-from refimpl.model.units import Written
-from refimpl.results.inputs import LENGTHS, display_text
+from refimpl.model.keys import LOSSES
+from refimpl.model.options import OPTIONS, Form
+from refimpl.model.units import LOWEST_BARE_HERTZ, Reading, Written
+from refimpl.results.inputs import display_text
 from refimpl.results.words import counted
-from refimpl.validation.cells import EMPTY, Absent, Cell, DecimalMark, Figure, Notation, text_of
-from refimpl.validation.claims import Claim, Claims, ColumnReading
-from refimpl.validation.columns import Column, assign, line_roles, listing, si_unit_of
-from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, OTHER_LOSS, RATIOS, UNMODELLED
-from refimpl.validation.inputs import (
-    FLAGS,
-    LOSSES,
-    STACKS,
-    STRUCTURE,
-    Given,
-    lengths_of,
-    option_of,
-    read_input,
-    read_stack_cell,
+from refimpl.validation.cells import (
+    EMPTY,
+    Absent,
+    Cell,
+    DecimalMark,
+    Figure,
+    Notation,
+    is_number,
+    is_placeholder,
+    text_of,
 )
-from refimpl.validation.kinds import LineKind
+from refimpl.validation.claims import Claim, Claims, ColumnReading
+from refimpl.validation.columns import Column, assign, line_roles, listing, si_unit_of, with_resistivity
+from refimpl.validation.geometry import geometry_of, lengths_of
+from refimpl.validation.headings import LABEL, LEFT_OUT, LENGTH_UNIT, OTHER_LOSS, RATIOS, UNMODELLED
 from refimpl.validation.losses import LEFT_OUT_USE
 from refimpl.validation.ratios import apply_ratio
 from refimpl.validation.readers.sheet import Record, Sheet
 from refimpl.validation.units import size_of
 
 _INFINITE = ("inf", "+inf", "infinity", "∞")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=[0-9]) (?=[^\W\d]{1,8}:)")
 
 
 def claims_of(
     source: str,
     sheet: Sheet,
-    kind: LineKind,
-    fixed: Mapping[str, Given],
+    kind: LineType,
+    fixed: Mapping[str, Reading],
     requests: Sequence[str],
     decimal: DecimalMark | None,
 ) -> Claims:
     if not sheet.records:
         raise InputError(f"{quoted(source)} has no rows of results.")
-    columns = assign(sheet.headings, requests, kind)
+    columns = with_resistivity(assign(sheet.headings, requests, kind), fixed)
     columns = [x._replace(name="") if _holds_names(x, sheet.records) else x for x in columns]
     _check_complete(columns, kind, fixed)
-    numeric = [
-        column for column in columns if column.name in line_roles(kind) and column.name not in STRUCTURE
-    ]
+    numeric = [column for column in columns if column.name in line_roles(kind) and _is_numeric(column.name)]
     notation = Notation.of((row.cells[x.position] for row in sheet.records for x in numeric), decimal)
-    reader = _RowReader(kind, fixed, columns, notation)
+    has_units = any(x.unit for x in columns if x.name in OPTIONS and OPTIONS[x.name].is_length)
+    reader = _RowReader(kind, fixed, columns, notation, in_metres=sheet.is_from_python and not has_units)
     rows = tuple(map(reader.claim, sheet.records))
     readings = [
         reader.reading(x)
@@ -73,13 +75,17 @@ def claims_of(
     return Claims(source, sheet.format, (*readings, *option_readings(fixed)), rows, tuple(notes), unmodelled)
 
 
-def option_readings(fixed: Mapping[str, Given]) -> Iterator[ColumnReading]:
-    for name, (value, written) in fixed.items():
-        shown = display_text(name, value, written is Written.BARE)
-        yield ColumnReading(option_of(name), name, "", f"input, {shown} in every row")
+def option_readings(fixed: Mapping[str, Reading]) -> Iterator[ColumnReading]:
+    for name, (value, written, unit) in fixed.items():
+        shown = display_text(name, value, written is Written.BARE, {name: unit} if unit != "oz" else {})
+        yield ColumnReading(OPTIONS[name].flag, name, "", f"input, {shown} in every row")
 
 
-def _check_complete(columns: Sequence[Column], kind: LineKind, fixed: Mapping[str, Given]) -> None:
+def _is_numeric(name: str) -> bool:
+    return name not in OPTIONS or OPTIONS[name].form is Form.NUMBER
+
+
+def _check_complete(columns: Sequence[Column], kind: LineType, fixed: Mapping[str, Reading]) -> None:
     names = {column.name for column in columns}
     headings = listing([column.heading for column in columns])
     if names.isdisjoint(kind.results):
@@ -90,7 +96,7 @@ def _check_complete(columns: Sequence[Column], kind: LineKind, fixed: Mapping[st
     in_ratios = {part for name in names for part in RATIOS.get(name, ())}
     if missing := kind.missing({*names, *fixed, *in_ratios}):
         raise InputError(
-            f"no column ({headings}) or option gives the {missing[0]}: add {option_of(missing[0])}, or "
+            f"no column ({headings}) or option gives the {missing[0]}: add {OPTIONS[missing[0]].flag}, or "
             f"--column COLUMN={missing[0]}."
         )
 
@@ -129,6 +135,15 @@ def _left_out_note(column: Column, count: int) -> str:
     return f"{start}, which is not compared: only one mode's attenuation is, in a unit such as dB/m or Np/m."
 
 
+def _as_typed(name: str, cell: Cell) -> Reading | None:
+    """A cell that is no plain number, but a value of this option, such as copper or 2%."""
+    text = text_of(cell)
+    if text and not is_number(cell) and not is_placeholder(text):
+        with suppress(InputError):
+            return OPTIONS[name].one(text)
+    return None
+
+
 @contextmanager
 def _blaming(record: Record, column: Column) -> Iterator[None]:
     try:
@@ -139,9 +154,15 @@ def _blaming(record: Record, column: Column) -> Iterator[None]:
 
 class _RowReader:
     def __init__(
-        self, kind: LineKind, fixed: Mapping[str, Given], columns: Sequence[Column], notation: Notation
+        self,
+        kind: LineType,
+        fixed: Mapping[str, Reading],
+        columns: Sequence[Column],
+        notation: Notation,
+        in_metres: bool,
     ) -> None:
         self.kind, self.fixed, self.notation = kind, fixed, notation
+        self.without_unit = Written.AS_NUMBER if in_metres else Written.BARE
         self.named = {column.name: column for column in reversed(columns)}
         self.inputs = [column for column in columns if column.name in kind.inputs]
         self.ratios = [self.named[name] for name in RATIOS if name in self.named]
@@ -168,7 +189,7 @@ class _RowReader:
             with _blaming(record, column):
                 figures[column.name] = self._figure(record, column)[0]
         label = text_of(record.cells[self.named[LABEL].position]) if LABEL in self.named else ""
-        geometry = self.kind.geometry({name: reading.value for name, reading in readings.items()})
+        geometry = geometry_of(self.kind, {name: reading.value for name, reading in readings.items()})
         return Claim(record.place, label, geometry, bare, figures)
 
     def reading(self, column: Column) -> ColumnReading:
@@ -196,7 +217,7 @@ class _RowReader:
         seen = self.units_seen[column.position]
         for unit in units:
             if unit not in seen:
-                seen[unit] = size_of(unit, si_unit_of(column.name, self.kind))
+                seen[unit] = size_of(unit, si_unit_of(column, self.kind))
         if len({seen[unit] for unit in units}) > 1:
             raise InputError(f"the cell is in {units[0]}, but its column is in {units[1]}.")
         return (figure.scaled(seen[units[0]]), True) if units else (figure, False)
@@ -208,40 +229,50 @@ class _RowReader:
         unit = text_of(record.cells[self.named[LENGTH_UNIT].position])
         if column.name == "freq" and unit == "m":
             return ["Hz"]
-        return [unit] if unit and column.name in (*LENGTHS, *STACKS) else []
+        return [unit] if unit and column.name in self.kind.inputs and OPTIONS[column.name].is_length else []
 
-    def _input(self, record: Record, column: Column) -> Given | None:
+    def _input(self, record: Record, column: Column) -> Reading | None:
         name, cell = column.name, record.cells[column.position]
-        text = text_of(cell)
-        figure, has_unit = (EMPTY, False) if name in STRUCTURE else self._figure(record, column)
-        if name in STRUCTURE and (text or (isinstance(cell, Absent) and cell != EMPTY)):
+        text, option = text_of(cell), OPTIONS[column.option or name]
+        if not _is_numeric(name) and (text or (isinstance(cell, Absent) and cell != EMPTY)):
             reading = self._structure(record, column)
         elif self.kind.may_be_infinite(name) and text.lower() in _INFINITE:
-            reading = Given(None, Written.AS_NUMBER)
-        elif isinstance(figure, Absent):
-            if name in LOSSES or (figure == EMPTY and (name in self.fixed or name in self.dispensable)):
-                return None
-            raise InputError(f"the {name} is needed, but {figure.reason}.")
+            reading = Reading(None)
+        elif (spelled := _as_typed(option.name, cell)) is not None:
+            reading = spelled
         else:
-            if name == "freq" and figure.value and not has_unit:
+            figure, has_unit = self._figure(record, column)
+            if isinstance(figure, Absent):
+                if name in LOSSES or (figure == EMPTY and (name in self.fixed or name in self.dispensable)):
+                    return None
+                raise InputError(f"the {name} is needed, but {figure.reason}.")
+            if name == "freq" and 0 < abs(figure.value) < LOWEST_BARE_HERTZ and not has_unit:
                 raise InputError(f"the frequency has no unit: give one, as in {column.remedy('freq:GHz')}.")
             if figure.imaginary:
                 self.complex_inputs.add(name)
-            reading = Given(figure.value, Written.WITH_UNIT if has_unit else Written.BARE)
+            reading = Reading(
+                option.convert(figure.value), Written.WITH_UNIT if has_unit else self.without_unit
+            )
         if name in self.fixed and self.fixed[name].value != reading.value:
-            raise InputError(f"{quoted(text)} conflicts with {option_of(name)}: leave out one of them.")
+            raise InputError(f"{quoted(text)} conflicts with {OPTIONS[name].flag}: leave out one of them.")
         return reading
 
-    def _structure(self, record: Record, column: Column) -> Given:
+    def _structure(self, record: Record, column: Column) -> Reading:
         cell = record.cells[column.position]
         if isinstance(cell, Absent):
             raise InputError(f"the {column.name} is needed as text, but {cell.reason}.")
-        if column.name in FLAGS:
-            return read_input(column.name, text_of(cell))
+        if OPTIONS[column.name].form is Form.FLAG:
+            return OPTIONS[column.name].one(text_of(cell))
+        # Layers are set apart by spaces or " + ". A unit after the last is for bare thicknesses.
         unit = column.unit or "".join(self._unit_beside(record, column))
-        return read_stack_cell(column.name, text_of(cell), unit)
+        items = [word for word in _SPACE_BEFORE_UNIT.sub("", text_of(cell)).split() if word != "+"]
+        if len(items) > 1 and items[-1].isalpha():
+            unit = items.pop()
+        return OPTIONS[column.name].one(
+            [re.sub(r"^[^:]*[0-9.](?=:)", lambda bare: bare[0] + unit, x) for x in items]
+        )
 
-    def _has_bare_lengths(self, record: Record, readings: Mapping[str, Given]) -> bool:
+    def _has_bare_lengths(self, record: Record, readings: Mapping[str, Reading]) -> bool:
         lengths = lengths_of(readings)
         bare = [name for name, written in lengths.items() if written is Written.BARE]
         at_frequency = "freq" in readings and readings["freq"].value
@@ -256,6 +287,8 @@ class _RowReader:
             name = next(
                 (name for name in bare if name in self.fixed), "height" if "height" in bare else bare[-1]
             )
-            example = "1mm:4.4" if name in STACKS else "1mm"
-            raise InputError(f"the {name} has no unit, and {why}: give it as in {option_of(name)} {example}.")
+            example = "1mm" if _is_numeric(name) else "1mm:4.4"
+            raise InputError(
+                f"the {name} has no unit, and {why}: give it as in {OPTIONS[name].flag} {example}."
+            )
         return bool(bare)

@@ -4,9 +4,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from refimpl.model.losses import LOSS_UNITS
+from refimpl.lines.types import LINES
+from refimpl.model.keys import KEYS, MODES, PAIR_KEYS, is_loss, split_mode
+from refimpl.model.options import OPTIONS, with_other_names
 from refimpl.validation.cells import cleaned
-from refimpl.validation.kinds import MODES, split_mode
 from refimpl.validation.units import fits, is_blank, is_unit
 
 RATIOS = {
@@ -22,76 +23,32 @@ RATIOS = {
 LABEL = "label"
 LENGTH_UNIT = "length_unit"
 IGNORE = "ignore"
-# What adds to a metal's loss, and is no input of the reference.
+# What adds to a metal's loss and is left out. So is a resistivity whose unit is in doubt.
 UNMODELLED = ("roughness", "resistivity")
 # A loss in a form that cannot be compared, such as an imaginary part, or decibels with no length.
 OTHER_LOSS = "loss"
 LEFT_OUT = (OTHER_LOSS, *UNMODELLED)
 
-_SPELLINGS = {
-    "width": "w stripwidth tracewidth linewidth trackwidth conductorwidth",
-    "height": "h substrateheight substratethickness dielectricheight dielectricthickness hsub subh",
-    "er": "epsr epr epsilonr dk relativepermittivity dielectricconstant ersub substrateer",
-    "box_width": "a shieldwidth",
-    "box_height": "b shieldheight lidheight planespacing groundspacing",
-    "freq": "f frequency",
-    "gap": "spacing separation space slot slotwidth gapwidth tracespacing stripspacing linespacing",
-    "floor": "",
-    "grounded": "",
-    "layer": "",
-    "cover": "",
-    "width_over_height": "w/h woverh width/height wh",
-    "gap_over_height": "s/h g/h gap/h soverh gap/height",
-    "width_over_gap": "w/s w/g w/gap wovers width/gap",
-    "z0": "z zo zc zl z0ohm impedance characteristicimpedance lineimpedance portimpedance portz0",
-    "z0_pi": "zpi",
-    "z0_pv": "zpv",
-    "z0_vi": "zvi",
-    "z0_over_eta0": "z0/eta0",
-    "eps_eff": "ereff eeff epsreff epreff epsiloneff epsilonreff ere keff dkeff effectiveer effectivedk "
-    "effectivepermittivity effectivedielectricconstant",
-    "n": "neff slowingfactor effectiveindex",
-    "capacitance": "",
-    "inductance": "",
-    "c_over_eps0": "c/eps0",
-    "c_air_over_eps0": "cair/eps0",
-    "beta": "phaseconstant",
-    "wavelength": "lambda lambdag guidewavelength guidedwavelength",
-    "thickness": "t metalthickness stripthickness tracethickness copperthickness conductorthickness",
-    "thickness_over_height": "t/h thickness/height",
-    "thickness_over_width": "t/w thickness/width",
-    "tan_delta": "tand tan(delta) losstangent df dissipationfactor",
-    "conductivity": "sigma",
-    "mode": "",
-    "quasi_static": "",
-    "tan_delta_eff": "tandeff",
-    "resistance": "",
-    "attenuation": "alpha loss attenuationconstant",
-    "attenuation_dielectric": "alphad alphadielectric dielectricloss dielectricattenuation",
-    "attenuation_conductor": "alphac alphaconductor conductorloss conductorattenuation",
-    "roughness": "rough",
-    "resistivity": "rho",
-    "z_diff": "z0diff zodiff zdif zdifferential diffimpedance differentialimpedance",
-    "z_common": "z0common zcomm zcom zcm commonimpedance commonmodeimpedance",
-    LABEL: "id name case",
-    LENGTH_UNIT: "",
-}
-# The results that a pair has for each mode, with the stems that mean them only beside the mode's name.
-_PER_MODE = {"eps_eff": "er eps epsr dk k", "capacitance": "c", "inductance": "l"} | dict.fromkeys(
-    (
-        "z0",
-        "z0_pi",
-        "z0_pv",
-        "z0_vi",
-        "z0_over_eta0",
-        "n",
-        "c_over_eps0",
-        "c_air_over_eps0",
-        "beta",
-        "wavelength",
-        *LOSS_UNITS,
-    ),
-    "",
+_INPUTS = dict.fromkeys(name for line in LINES.values() for name in line.inputs)
+_SPELLINGS = (
+    {
+        name: " ".join(
+            [OPTIONS[name].headings, *(x for x in with_other_names([name]) if x not in UNMODELLED)]
+        )
+        for name in _INPUTS
+    }
+    | {name: key.headings for keys in (KEYS, PAIR_KEYS) for name, key in keys.items()}
+    | {
+        "width_over_height": "w/h woverh width/height wh",
+        "gap_over_height": "s/h g/h gap/h soverh gap/height",
+        "width_over_gap": "w/s w/g w/gap wovers width/gap",
+        "thickness_over_height": "t/h thickness/height",
+        "thickness_over_width": "t/w thickness/width",
+        "roughness": "rough",
+        "resistivity": OPTIONS["resistivity"].headings,
+        LABEL: "id name case",
+        LENGTH_UNIT: "",
+    }
 )
 _MODE_FORMS = ("{0}{1}", "{0}({1})", "{0}{1}mode", "{1}{0}", "{1}mode{0}")
 # Those that take the mode's initial, as in Z0e and Zoo.
@@ -100,12 +57,12 @@ _SPELLINGS |= {
     name + mode: " ".join(
         [
             form.format(stem, mode[1:])
-            for stem in (name.replace("_", ""), *_SPELLINGS[name].split(), *stems.split())
+            for stem in (name.replace("_", ""), *_SPELLINGS[name].split(), *key.mode_headings.split())
             for form in _MODE_FORMS
         ]
         + [stem + mode[1] for stem in _INITIALLED.get(name, "").split()]
     )
-    for name, stems in _PER_MODE.items()
+    for name, key in KEYS.items()
     for mode in MODES
 }
 _MEANINGS = {
@@ -192,6 +149,6 @@ def _part_of_gamma(part: str, unit: str) -> Heading:
 def _is_vague_loss(key: str, unit: str) -> bool:
     """Alpha may be in nepers or decibels, and a loss may be a whole line's. refimpl's names need no unit."""
     name = _MEANINGS[key][0]
-    if not (si_unit := LOSS_UNITS.get(split_mode(name)[0])):
+    if not (is_loss(name) and (si_unit := KEYS[split_mode(name)[0]].unit)):
         return False
     return not fits(unit, si_unit) if unit else key != name.replace("_", "")

@@ -1,4 +1,4 @@
-"""How much the validator takes (docs/validate.md). Anything more is refused before any line is solved."""
+"""How much the validator takes (docs/reference/limits.md). More is refused before any line is solved."""
 
 from refimpl.model.errors import InputError
 

@@ -3,31 +3,13 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from refimpl.lines.losses import THIN_METAL
-from refimpl.model.losses import LOSS_UNITS
+from refimpl.model.keys import causes_of, is_loss, split_mode
+from refimpl.model.notes import Code, has_code
 from refimpl.validation.claims import Claims
-from refimpl.validation.inputs import LOSSES, Geometry
-from refimpl.validation.kinds import split_mode
+from refimpl.validation.geometry import Geometry, losses_of
 from refimpl.validation.reference import Reference
-from refimpl.validation.variations import losses_of
 
 LEFT_OUT_USE = "left out of the reference"
-# The inputs that each loss comes from.
-_CAUSES = {
-    "tan_delta_eff": ("tan_delta",),
-    "attenuation_dielectric": ("tan_delta",),
-    "resistance": ("conductivity",),
-    "attenuation_conductor": ("conductivity",),
-    "attenuation": LOSSES,
-}
-
-
-def is_loss(name: str) -> bool:
-    return split_mode(name)[0] in LOSS_UNITS
-
-
-def causes_of(name: str) -> tuple[str, ...]:
-    return _CAUSES.get(split_mode(name)[0], ())
 
 
 def without_unfounded_losses(claims: Claims, insisted: Collection[str]) -> Claims:
@@ -59,8 +41,8 @@ def loss_objection(name: str, geometry: Geometry, reference: Reference, unmodell
     if "conductivity" in causes_of(name) and "conductivity" in given:
         if "thickness" not in dict(geometry):
             return "conductor loss diverges at zero thickness"
-        if any(THIN_METAL in note for note in reference.notes):
-            return f"the metal is {THIN_METAL} across"
+        if has_code(reference.notes, Code.THIN_METAL):
+            return "the metal is under three skin depths across"
     if reference.leak and split_mode(name)[0] == "attenuation":
         return "the mode leaks, and the reference has no radiation loss"
     return "the line has none of this loss" if truth is not None and not truth.decimal else ""

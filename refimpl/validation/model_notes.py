@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from refimpl.model.keys import causes_of, is_loss
 from refimpl.validation.checks import Check, Verdict
-from refimpl.validation.losses import causes_of, is_loss
+from refimpl.validation.geometry import losses_of
 from refimpl.validation.row_notes import where
 from refimpl.validation.rows import Row
-from refimpl.validation.variations import losses_of
 from refimpl.validation.wording import share
 
 

@@ -3,17 +3,15 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 
 from refimpl.results.inputs import display_unit
+from refimpl.validation.findings import Findings
 from refimpl.validation.rows import Row
-
-if TYPE_CHECKING:
-    from refimpl.validation.outcome import Validation
 
 _MARKS = {True: ("passes", "o", "#2166ac"), False: ("does not pass", "x", "#b2182b")}
 _DECADES_FOR_LOG = 1.3
@@ -33,7 +31,7 @@ class _Axis(NamedTuple):
         )
 
 
-def error_figure(outcome: "Validation", quantity: str) -> Figure:
+def error_figure(outcome: Findings, quantity: str) -> Figure:
     pairs = [(row, x) for row, x in outcome.checks if x.quantity == quantity and x.error is not None]
     errors = [100 * float(found.error or 0) for _, found in pairs]
     passes = [found.passed for _, found in pairs]

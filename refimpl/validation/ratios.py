@@ -4,12 +4,13 @@ from fractions import Fraction
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
-from refimpl.model.units import Written
+from refimpl.model.options import OPTIONS
+from refimpl.model.units import Reading, Written
 from refimpl.validation.cells import Absent, Figure
-from refimpl.validation.inputs import Given, lengths_of, option_of
+from refimpl.validation.geometry import lengths_of
 
 
-def apply_ratio(parts: tuple[str, str], ratio: Figure | Absent, given: dict[str, Given]) -> None:
+def apply_ratio(parts: tuple[str, str], ratio: Figure | Absent, given: dict[str, Reading]) -> None:
     """Add to `given` whichever of the two lengths it lacks. If it has neither, the second is 1."""
     top, bottom = parts
     if isinstance(ratio, Absent) or ratio.value < 0 or not (ratio.value or top == "thickness"):
@@ -19,16 +20,16 @@ def apply_ratio(parts: tuple[str, str], ratio: Figure | Absent, given: dict[str,
         others = [name for name in lengths_of(given) if bottom != "height" or not name.startswith("box")]
         if others:
             raise InputError(
-                f"{top}/{bottom} does not set the scale beside the {others[0]}: add {option_of(bottom)}."
+                f"{top}/{bottom} does not set the scale beside the {others[0]}: add {OPTIONS[bottom].flag}."
             )
-        given[bottom] = Given(Fraction(1), Written.BARE)
+        given[bottom] = Reading(Fraction(1), Written.BARE)
     above, below = (given[name].value if name in given else None for name in parts)
     if isinstance(above, Fraction) and isinstance(below, Fraction):
         if abs(above - ratio.value * below) > (ratio.rounding + ratio.value / 10**12) * abs(below):
             raise InputError(f"{quoted(ratio.text)} conflicts with the {top} and the {bottom}.")
     elif isinstance(below, Fraction):
-        given[top] = Given(ratio.value * below, given[bottom].written)
+        given[top] = Reading(ratio.value * below, given[bottom].written)
     elif isinstance(above, Fraction) and bottom not in given:
-        given[bottom] = Given(above / ratio.value, given[top].written)
+        given[bottom] = Reading(above / ratio.value, given[top].written)
     else:
         raise InputError(f"{top}/{bottom} needs a finite {bottom}.")

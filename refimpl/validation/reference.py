@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from refimpl.model.losses import LOSS_UNITS
+from refimpl.model.keys import KEYS, PAIR_KEYS, split_mode
 from refimpl.model.quantity import Enclosure, Quantity
-from refimpl.model.solution import PAIR_FACTORS, WAVE_UNITS
-from refimpl.validation.kinds import split_mode
 
 
 class Reference(NamedTuple):
@@ -34,7 +32,7 @@ class Reference(NamedTuple):
     def quantity(self, name: str, impedance: str) -> Quantity | None:
         """What a user's `name` is held against, if this kind of solution has it."""
         found = self.quantities
-        stem, mode = split_mode(PAIR_FACTORS[name][0] if name in PAIR_FACTORS else name)
+        stem, mode = split_mode(PAIR_KEYS[name].source if name in PAIR_KEYS else name)
         if "z0_pi" + mode not in found:
             # The definitions of impedance agree in the quasi-static limit.
             return found.get("z0" + mode if stem in ("z0_pi", "z0_pv", "z0_vi") else name)
@@ -53,10 +51,10 @@ class Reference(NamedTuple):
         """Whether a solver owes this result. Where a static line stands in, it owes those of a frequency."""
         if not (self.leak or self.thin):
             return name in self.quantities
-        at_frequency = name in PAIR_FACTORS or split_mode(name)[0] in WAVE_UNITS | LOSS_UNITS
+        at_frequency = name in PAIR_KEYS or KEYS[split_mode(name)[0]].needs != "static"
         return at_frequency and self.quantity(name, "pi") is not None
 
 
 def follows_definition(name: str) -> bool:
     """Whether this result is an impedance whose name does not say which definition it has."""
-    return name in PAIR_FACTORS or split_mode(name)[0] in ("z0", "z0_over_eta0")
+    return name in PAIR_KEYS or split_mode(name)[0] in ("z0", "z0_over_eta0")

@@ -3,21 +3,19 @@
 import base64
 import io
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from jinja2 import Environment, StrictUndefined
 
 from refimpl.validation import summary
 from refimpl.validation.checks import Verdict
+from refimpl.validation.findings import Findings
+from refimpl.validation.plots import error_figure
 from refimpl.version import __version__
-
-if TYPE_CHECKING:
-    from refimpl.validation.outcome import Validation
 
 _SHOWN = 50
 
 
-def page(outcome: "Validation") -> str:
+def page(outcome: Findings) -> str:
     folder = files("refimpl.validation")
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -40,7 +38,7 @@ def page(outcome: "Validation") -> str:
     )
 
 
-def _picture(outcome: "Validation", quantity: str) -> str:
+def _picture(outcome: Findings, quantity: str) -> str:
     content = io.BytesIO()
-    outcome.plot(quantity).savefig(content, format="png", dpi=130, metadata={"Software": None})
+    error_figure(outcome, quantity).savefig(content, format="png", dpi=130, metadata={"Software": None})
     return base64.b64encode(content.getvalue()).decode()

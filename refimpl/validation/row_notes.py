@@ -1,14 +1,10 @@
 """What the reference says of single rows, gathered so that a sweep gets a few notes and not one a row."""
 
-import re
 from collections.abc import Iterator, Sequence
 
+from refimpl.model.notes import gravest, grouped
 from refimpl.results.words import counted
-from refimpl.validation.kinds import LineKind
 from refimpl.validation.rows import Row
-
-# A number or a list of them, with any unit of frequency.
-_NUMBERS = re.compile(r"[0-9](?:[0-9.,+ -]|e[+-]?[0-9])*(?:[a-zA-Zµ]?Hz)?")
 
 
 def leak_notes(rows: Sequence[Row]) -> Iterator[str]:
@@ -25,20 +21,14 @@ def leak_notes(rows: Sequence[Row]) -> Iterator[str]:
         yield f"In {where(group, rows)}, {leak}. {outcome}"
 
 
-def reference_notes(rows: Sequence[Row], kind: LineKind) -> Iterator[str]:
-    """Of notes that differ only in their numbers, the first speaks for all."""
-    yield from dict.fromkeys(note for row in rows if kind.is_plain(row.geometry) for note in row.notes)
-    alike: dict[str, list[tuple[Row, str]]] = {}
-    for row in rows:
-        for note in () if kind.is_plain(row.geometry) else row.notes:
-            alike.setdefault(_NUMBERS.sub("#", note), []).append((row, note))
-    for group in alike.values():
-        first, note = group[0]
-        places = where([row for row, _ in group], rows)
-        if all(other == note for _, other in group):
-            yield f"In {places}: {note}"
+def reference_notes(rows: Sequence[Row]) -> Iterator[str]:
+    """Of the notes of one kind, the gravest speaks for all."""
+    for group in grouped(row.notes for row in rows):
+        worst, places = gravest(group), where([rows[index] for index in group], rows)
+        if len(set(group.values())) == 1:
+            yield f"In {places}: {group[worst]}"
         else:
-            yield f"In {first.place}: {note} Such a note holds in {places}; --json gives each."
+            yield f"In {rows[worst].place}: {group[worst]} Such a note holds in {places}; --json gives each."
 
 
 def where(group: Sequence[Row], rows: Sequence[Row]) -> str:

@@ -3,16 +3,23 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from refimpl.model.keys import is_loss, split_mode
+from refimpl.model.options import Value
 from refimpl.validation.cells import EMPTY, UNRETURNED, Absent, Figure
 from refimpl.validation.checks import Check, Verdict, check, digits_wanted
 from refimpl.validation.claims import Claim, Claims
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.inputs import Geometry, Value, frequency_of
-from refimpl.validation.kinds import split_mode
-from refimpl.validation.losses import is_loss, loss_objection
+from refimpl.validation.geometry import (
+    Geometry,
+    frequency_of,
+    without,
+    without_dispersion,
+    without_frequency,
+    without_loss,
+)
+from refimpl.validation.losses import loss_objection
 from refimpl.validation.reference import Reference
-from refimpl.validation.references import References, check_lines
-from refimpl.validation.variations import without, without_dispersion, without_frequency, without_loss
+from refimpl.validation.reference_store import ReferenceStore, check_lines
 
 _MAX_SHARPENINGS = 3
 
@@ -41,14 +48,14 @@ class Row:
 
     @property
     def verdict(self) -> Verdict:
-        return max((found.verdict for found in self.checks), key=lambda verdict: verdict.rank)
+        return max((found.verdict for found in self.checks), key=lambda verdict: verdict.severity)
 
     @property
     def passed(self) -> bool:
         return self.verdict.passed
 
 
-def judge(claims: Claims, criteria: Criteria, references: References) -> tuple[Row, ...]:
+def judge(claims: Claims, criteria: Criteria, references: ReferenceStore) -> tuple[Row, ...]:
     sharing: dict[Geometry, list[int]] = {}
     for index, claim in enumerate(claims.rows):
         sharing.setdefault(_solved_as(claim, criteria), []).append(index)

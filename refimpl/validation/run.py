@@ -5,24 +5,31 @@ from fractions import Fraction
 from pathlib import Path
 
 from refimpl.model.errors import InputError
+from refimpl.model.options import OPTIONS
+from refimpl.model.units import Reading
 from refimpl.results.words import counted
 from refimpl.validation.claims import Claims
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import diagnose
-from refimpl.validation.inputs import Given, option_of
+from refimpl.validation.geometry import (
+    geometry_of,
+    is_plain,
+    without_frequency,
+    without_loss,
+    without_thickness,
+)
 from refimpl.validation.model_notes import model_notes, thickness_notes
 from refimpl.validation.outcome import Validation
 from refimpl.validation.reference import follows_definition
-from refimpl.validation.references import References
+from refimpl.validation.reference_store import ReferenceStore
 from refimpl.validation.row_notes import leak_notes, reference_notes
 from refimpl.validation.rows import Row, judge
-from refimpl.validation.variations import without_frequency, without_loss, without_thickness
 from refimpl.validation.wording import share
 
 _FLOAT_NOISE = 1e-12
 
 
-def run(claims: Claims, criteria: Criteria, references: References, path: Path | None) -> Validation:
+def run(claims: Claims, criteria: Criteria, references: ReferenceStore, path: Path | None) -> Validation:
     rows = judge(claims, criteria, references)
     return Validation(
         source=claims.source,
@@ -37,19 +44,19 @@ def run(claims: Claims, criteria: Criteria, references: References, path: Path |
 
 
 def expected_n(
-    criteria: Criteria, fixed: Mapping[str, Given], references: References, freq: float
+    criteria: Criteria, fixed: Mapping[str, Reading], references: ReferenceStore, freq: float
 ) -> float | None:
     """The slowing factor of the line that the options describe, to guide the unwrapping of a phase.
 
     None where a slotline has no mode. Thickness and loss move it too little to matter here.
     """
     if missing := criteria.kind.missing({*fixed, "freq"}):
-        raise InputError(f"a Touchstone file does not give the {missing[0]}: add {option_of(missing[0])}.")
+        raise InputError(f"a Touchstone file does not give the {missing[0]}: add {OPTIONS[missing[0]].flag}.")
     values = {name: reading.value for name, reading in fixed.items()}
-    geometry = criteria.kind.geometry(values | {"freq": Fraction(f"{freq:.15g}")})
+    geometry = geometry_of(criteria.kind, values | {"freq": Fraction(f"{freq:.15g}")})
     geometry = without_loss(without_thickness(geometry))
     static = without_frequency(geometry)
-    only_static = criteria.quasi_static and not criteria.kind.is_plain(geometry)
+    only_static = criteria.quasi_static and not is_plain(criteria.kind, geometry)
     for line in (static,) if only_static else (geometry, static):
         if found := references.get(line).quantities:
             if "n" not in found:
@@ -100,4 +107,4 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
         )
     elif statuses:
         yield f"The reference's error bounds are proved; eta0 is {criteria.eta0}."
-    yield from reference_notes(rows, criteria.kind)
+    yield from reference_notes(rows)

@@ -2,17 +2,14 @@
 
 from collections import Counter
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from refimpl.results.inputs import display_text
 from refimpl.results.tables import Table
 from refimpl.results.words import counted
 from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.findings import Findings
 from refimpl.validation.rows import Row
 from refimpl.validation.wording import described, printable, share
-
-if TYPE_CHECKING:
-    from refimpl.validation.outcome import Validation
 
 _SHOWN_IN_TERMINAL = 20
 _PROBLEMS = {
@@ -25,7 +22,7 @@ _PROBLEMS = {
 }
 
 
-def verdict(outcome: "Validation") -> str:
+def verdict(outcome: Findings) -> str:
     sentences = [_tally(outcome)]
     leaks = Counter(bool(row.leak) for row in outcome.rows if row.static_stand_in)
     if leaks[True]:
@@ -39,12 +36,12 @@ def verdict(outcome: "Validation") -> str:
     return " ".join(sentences)
 
 
-def is_incomplete(outcome: "Validation") -> bool:
+def is_incomplete(outcome: Findings) -> bool:
     """Whether results that were not judged are all that keeps it from passing."""
     return {found.verdict for _, found in outcome.checks if not found.passed} == {Verdict.NOT_JUDGED}
 
 
-def _tally(outcome: "Validation") -> str:
+def _tally(outcome: Findings) -> str:
     tolerance, total = share(outcome.criteria.tolerance), counted(len(outcome.rows), "row")
     counts = Counter(row.verdict for row in outcome.rows if not _is_unbound(row))
     if is_incomplete(outcome):
@@ -72,11 +69,11 @@ def _is_unbound(row: Row) -> bool:
     return bool(row.leak) and row.verdict is Verdict.NO_REFERENCE and not row.static_stand_in
 
 
-def title(outcome: "Validation") -> str:
+def title(outcome: Findings) -> str:
     return printable(f"{outcome.source} ({outcome.format}) against {outcome.criteria.line}", 400)
 
 
-def diagnoses(outcome: "Validation") -> list[str]:
+def diagnoses(outcome: Findings) -> list[str]:
     return [
         f"{x.quantity} fits {x.explanation}. That leaves at most {share(x.residual)} in the "
         f"{counted(x.rows_tried, 'row')} tried."
@@ -84,16 +81,16 @@ def diagnoses(outcome: "Validation") -> list[str]:
     ]
 
 
-def notes(outcome: "Validation") -> list[str]:
+def notes(outcome: Findings) -> list[str]:
     return [printable(note, 600) for note in outcome.notes]
 
 
-def columns_table(outcome: "Validation") -> Table:
+def columns_table(outcome: Findings) -> Table:
     rows = [[printable(cell, 60) for cell in reading] for reading in outcome.columns]
     return Table("How the input was read", ("column", "read as", "unit", "use"), rows)
 
 
-def results_table(outcome: "Validation") -> Table:
+def results_table(outcome: Findings) -> Table:
     rows = []
     for name in outcome.quantities:
         verdicts = [found.verdict for _, found in outcome.checks if found.quantity == name]
@@ -108,7 +105,7 @@ def results_table(outcome: "Validation") -> Table:
     return Table("Summary", ("result", "passed", "worst error", "digits", "worst case"), rows)
 
 
-def checks_table(outcome: "Validation", most: int, worst_first: bool = False) -> Table:
+def checks_table(outcome: Findings, most: int, worst_first: bool = False) -> Table:
     pairs = list(outcome.checks)
     caption = "Each result, worst first" if worst_first else "Each result"
     if len(pairs) > most:
@@ -120,7 +117,7 @@ def checks_table(outcome: "Validation", most: int, worst_first: bool = False) ->
     return Table(caption, headings, [_cells(row, found, varying) for row, found in pairs])
 
 
-def ending(outcome: "Validation") -> str:
+def ending(outcome: Findings) -> str:
     lines = [
         *(f"Note: {note}" for note in notes(outcome)),
         *(f"Likely cause: {sentence}" for sentence in diagnoses(outcome)),
@@ -129,14 +126,14 @@ def ending(outcome: "Validation") -> str:
     return "\n".join(lines)
 
 
-def text(outcome: "Validation") -> str:
+def text(outcome: Findings) -> str:
     tables = (columns_table(outcome), checks_table(outcome, _SHOWN_IN_TERMINAL), results_table(outcome))
     return "\n\n".join([title(outcome), *(table.text() for table in tables), ending(outcome)])
 
 
 def _badness(found: Check) -> tuple[bool, int, Fraction]:
     """What was not judged has no error to show, so it comes last."""
-    return found.verdict is not Verdict.NOT_JUDGED, found.verdict.rank, found.size
+    return found.verdict is not Verdict.NOT_JUDGED, found.verdict.severity, found.size
 
 
 def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:

@@ -4,21 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from refimpl.lines.types import LineType
 from refimpl.model.constants import CODATA_2022, PAPER_ETA0, read_eta0
+from refimpl.model.keys import KEYS, PAIR_KEYS, is_loss, split_mode
+from refimpl.model.options import OPTIONS
 from refimpl.model.units import LENGTH_UNITS
-from refimpl.results.inputs import LENGTHS
 from refimpl.validation.criteria import IMPEDANCES, Criteria
-from refimpl.validation.inputs import Geometry
-from refimpl.validation.kinds import LineKind, split_mode
-from refimpl.validation.losses import is_loss
+from refimpl.validation.geometry import Geometry, geometry_of, without_frequency, without_thickness
 from refimpl.validation.reference import follows_definition
 from refimpl.validation.rows import Row
 from refimpl.validation.units import DECIBELS_PER_NEPER
-from refimpl.validation.variations import without_frequency, without_thickness
 
-_IMPEDANCES = ("z0", "z0_pi", "z0_pv", "z0_vi", "z_diff", "z_common")
+_IMPEDANCES = (*(name for name, key in KEYS.items() if key.unit == "ohm"), *PAIR_KEYS)
 _POWER_OF_ETA0 = dict.fromkeys((*_IMPEDANCES, "inductance"), 1) | {"capacitance": -1}
-_OF_BOTH_STRIPS = (("z_diff", "z0_odd", "twice"), ("z_common", "z0_even", "half"))
 _OTHER_MODE = {"_even": "_odd", "_odd": "_even"}
 
 
@@ -69,7 +67,11 @@ def suspects(name: str, worst: Row, criteria: Criteria) -> Iterator[Suspect]:
         yield same._replace(cause="thin", explanation="metal of no thickness", line=without_thickness)
     if criteria.line == "cpw":
         yield from _of_cpw(same, worst, criteria.kind)
-    lengths = [key for key, value in worst.geometry if key in LENGTHS and value]
+    lengths = [
+        key
+        for key, value in worst.geometry
+        if OPTIONS[key].is_length and isinstance(value, Fraction) and value
+    ]
     groups = {f"the {key}": [key] for key in lengths} | ({"every length": lengths} if at_frequency else {})
     for subject, keys in groups.items():
         for meant, read in (("mil", "mm"), ("mm", "mil")):
@@ -85,17 +87,18 @@ def _mistaken_for(name: str) -> Iterator[tuple[str, str, str]]:
     stem, mode = split_mode(name)
     if stem in ("n", "eps_eff"):
         yield "n_for_eps_eff", ("eps_eff" if stem == "n" else "n") + mode, " (eps_eff is n²)"
-    for both, one, times in _OF_BOTH_STRIPS:
-        if name in (both, one):
-            yield "per_strip", one if name == both else both, f" ({both} is {times} {one})"
+    for key in PAIR_KEYS.values():
+        if name in (key.name, key.source):
+            relation = f" ({key.name} is {'twice' if key.factor > 1 else 'half'} {key.source})"
+            yield "per_strip", key.source if name == key.name else key.name, relation
     if mode:
         yield "other_mode", stem + _OTHER_MODE[mode], ""
 
 
-def _of_cpw(same: Suspect, worst: Row, kind: LineKind) -> Iterator[Suspect]:
+def _of_cpw(same: Suspect, worst: Row, kind: LineType) -> Iterator[Suspect]:
     def swapped(geometry: Geometry) -> Geometry:
         inputs = dict(geometry)
-        return kind.geometry(inputs | {"width": inputs["gap"], "gap": inputs["width"]})
+        return geometry_of(kind, inputs | {"width": inputs["gap"], "gap": inputs["width"]})
 
     explanation = "the width and the gap being swapped: here the width is the strip's, and the gap a slot's"
     yield same._replace(cause="width_for_gap", explanation=explanation, line=swapped)
@@ -105,7 +108,7 @@ def _of_cpw(same: Suspect, worst: Row, kind: LineKind) -> Iterator[Suspect]:
         explanation="a ground plane under the substrate: try --grounded"
         if grounded
         else "no ground plane under the substrate: try without --grounded",
-        line=lambda geometry: kind.geometry(dict(geometry) | {"grounded": grounded}),
+        line=lambda geometry: geometry_of(kind, dict(geometry) | {"grounded": grounded}),
     )
 
 

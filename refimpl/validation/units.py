@@ -6,21 +6,26 @@ from fractions import Fraction
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
-from refimpl.model.losses import read_conductivity
-from refimpl.model.units import LENGTH_UNITS, read_frequency, read_length
+from refimpl.model.units import (
+    LENGTH_UNITS,
+    read_conductivity,
+    read_frequency,
+    read_length,
+    read_resistivity,
+    read_thickness,
+)
 
 DECIBELS_PER_NEPER = 20 / Fraction(Context(prec=70).ln(10))
 
 _PREFIXES = {"": 0, "m": -3, "u": -6, "μ": -6, "n": -9, "p": -12, "f": -15}
 _NO_UNIT = {"", "-", "1", "none", "unitless", "dimensionless"}
-_SPELLED = {"inches": "in", "thou": "mil", "micron": "um", "microns": "um", "meter": "m", "metre": "m"}
 
 
 def _per_length(numerators: dict[str, Fraction]) -> dict[str, Fraction]:
     return {
         f"{top}/{bottom}": size / length
         for top, size in numerators.items()
-        for bottom, length in (LENGTH_UNITS | {"inch": LENGTH_UNITS["in"]}).items()
+        for bottom, length in (LENGTH_UNITS | {"inch": LENGTH_UNITS["in"], "μm": LENGTH_UNITS["um"]}).items()
     }
 
 
@@ -28,6 +33,15 @@ def _prefixed(symbol: str) -> dict[str, Fraction]:
     return {prefix + symbol: Fraction(10) ** power for prefix, power in _PREFIXES.items()}
 
 
+# A metal's thickness is a length that may be in ounces too.
+THICKNESS = "m or oz"
+_READERS = {
+    "m": read_length,
+    THICKNESS: read_thickness,
+    "Hz": read_frequency,
+    "S/m": read_conductivity,
+    "ohm m": read_resistivity,
+}
 _UNITS = {
     "ohm": dict.fromkeys(("ohm", "ohms", "ω"), Fraction(1)) | dict.fromkeys(("kohm", "kω"), Fraction(1000)),
     "F/m": _per_length(_prefixed("f")),
@@ -46,12 +60,8 @@ def is_blank(unit: str) -> bool:
 def size_of(unit: str, si_unit: str) -> Fraction:
     """How many of `si_unit` make one `unit`."""
     text = unicodedata.normalize("NFKC", unit).replace(" ", "").replace("_per_", "/")
-    if si_unit in ("m", "Hz") and text.isalpha():
-        read = read_length if si_unit == "m" else read_frequency
-        size = read("1" + _SPELLED.get(text.lower(), text), "it").value
-    elif si_unit == "S/m" and text.lower().endswith("s/m"):
-        # Only the prefix's case matters.
-        size = read_conductivity(f"1{text[:-3]}S/m", "it").value
+    if si_unit in _READERS and text and not any(map(str.isdigit, text)):
+        size: Fraction | None = _READERS[si_unit]("1" + text, "it").value
     else:
         size = _UNITS.get(si_unit, {}).get(text.lower())
     if size is None:
@@ -69,4 +79,5 @@ def fits(unit: str, si_unit: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return any(fits(text, si_unit) for si_unit in ("m", "Hz", "S/m", *_UNITS))
+    """In a heading, a lone G or K is more often something else than gigahertz or kilohertz."""
+    return any(fits(text, x) for x in (*_READERS, *_UNITS) if x != "Hz" or len(text.strip()) > 1)

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from refimpl.results.inputs import display_text
 from refimpl.results.words import without_formulas
-from refimpl.validation.inputs import Geometry
+from refimpl.validation.geometry import Geometry
 
 
 def printable(text: str, longest: int = 200) -> str:

@@ -1,6 +1,6 @@
 """scikit-rf's MLine and atlc against the reference. Run: python tests/benchmarks/other_solvers.py
 
-It prints the tables of docs/other-solvers.md and redraws that page's maps. atlc must be on the PATH.
+It prints the tables of docs/guide/other-solvers.md and redraws that page's maps. atlc must be on the PATH.
 """
 
 import re

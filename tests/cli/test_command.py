@@ -57,7 +57,7 @@ def test_repeated_options_and_sweeps(run):
         (er, k) for er in ("9.6", "2", "3", "4") for k in "13"
     ]
     assert [row["z0"] for row in rows] == [answer["results"]["z0"]["value"] for answer in objects]
-    assert len(run(options)[1].splitlines()) == 2 + 8
+    assert len(run(options)[1].splitlines()) == 3 + 8
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_plots(run, tmp_path, name, start):
     ("text", "cause"),
     [
         ("microstrip --width -1mm --height 1mm --er 2", "width must be greater than zero"),
-        ("microstrip --width 1mm --height 1mm", "er is required"),
+        ("microstrip --width 1mm --height 1mm", "er is missing"),
         (f"{LINE} --colour red", "--colour"),
         (f"{LINE} --engine fem", "fem"),
         (f"{LINE} --json --csv", "not both"),
@@ -124,6 +124,7 @@ def test_version(run):
     assert run("--version") == (0, f"refimpl {refimpl.__version__}\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["", *commands.commands])
 def test_the_examples_in_help_run(run, name):
     _, text, _ = run(f"{name} --help")

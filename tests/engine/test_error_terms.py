@@ -10,11 +10,11 @@ from refimpl.engine import bessel, galerkin, mirrored_pair, remainder, single_st
 from refimpl.engine.balls import precision
 from refimpl.engine.planning import choose_resolution
 from refimpl.engine.static import trial_charges
-from refimpl.model.section import CrossSection, Layer, Pattern
+from refimpl.model.strips import Layer, Pattern, Strips
 
 from support import elliptic_ratio, holds, mp, section, stripline_capacitance
 
-NATS = 60
+LOG_ACCURACY = 60
 STRIPLINE = {"width": 1, "box_height": 2}
 WALLED = {"width": Fraction(1, 1000), "box_width": Fraction(3, 2000)}
 WIDE_BOX = {"width": 1, "box_width": 1000, "box_height": 2}
@@ -34,8 +34,8 @@ def capacitance(line, **coarseness):
 
 def enclosed(medium, coarsen=lambda resolution: resolution, size=16, rows=30, scale=1):
     with precision(120):
-        charge = [(c * scale).mid() for c in trial_charges([medium], size, NATS)[0]]
-        resolution = coarsen(choose_resolution([medium], NATS))
+        charge = [(c * scale).mid() for c in trial_charges([medium], size, LOG_ACCURACY)[0]]
+        resolution = coarsen(choose_resolution([medium], LOG_ACCURACY))
         (potential,) = galerkin.Galerkin([medium], resolution).potentials([charge], rows)
         return truncation.capacitance(medium, charge, potential)
 
@@ -43,7 +43,7 @@ def enclosed(medium, coarsen=lambda resolution: resolution, size=16, rows=30, sc
 def pair(pattern, depth=2, size=24, rows=40, **coarseness):
     """Two strips or slots of width 2 and gap 2, halfway between planes, with Cohn's closed forms."""
     air = (Layer(Fraction(depth), Fraction(1)),)
-    medium = CrossSection(Fraction(2), air, air, None, pattern, Fraction(2))
+    medium = Strips(Fraction(2), air, air, None, pattern, Fraction(2))
     inner, outer = (mp.tanh(mp.pi * x / (4 * depth)) for x in (2, 6))
     if pattern is Pattern.SLOTS:
         truth = 2 / (4 * elliptic_ratio(inner / outer))
@@ -79,9 +79,9 @@ def bessel_of_high_order():
 def aliased_entry():
     """P_00 of two slots in air: the mean of ln|x + x′| − ln|x − x′| over a slot from 1 to 3."""
     air = (Layer(None, Fraction(1)),)
-    medium = CrossSection(Fraction(2), air, air, None, Pattern.SLOTS, Fraction(2))
+    medium = Strips(Fraction(2), air, air, None, Pattern.SLOTS, Fraction(2))
     with precision(120):
-        resolution = choose_resolution([medium], NATS)._replace(image_terms=3)
+        resolution = choose_resolution([medium], LOG_ACCURACY)._replace(image_terms=3)
         (matrix,) = galerkin.Galerkin([medium], resolution).matrices(1)
     with mp.workdps(30):
         return matrix[0, 0], mp.quad(lambda t: mp.acosh(4 + mp.cos(t)), [0, mp.pi]) / mp.pi

@@ -1,4 +1,4 @@
-"""Each bound of docs/bounds.md against the thing that it bounds, evaluated another way."""
+"""Each bound of docs/proofs/one-strip.md against the thing that it bounds, evaluated another way."""
 
 from fractions import Fraction
 
@@ -17,7 +17,7 @@ from refimpl.engine.spectrum import Ellipse, Panel
 from refimpl.engine.static import solve_static
 from refimpl.engine.truncation import image_rows, layer_rows
 from refimpl.model.constants import CODATA_2022
-from refimpl.model.section import CrossSection, Layer
+from refimpl.model.strips import Layer, Strips
 
 from support import lines, log_uniform, section
 
@@ -26,7 +26,7 @@ mp.dps = 40
 layers = st.builds(Layer, log_uniform(-1, 1), log_uniform(0, 3))
 half_spaces = st.builds(Layer, st.none(), log_uniform(0, 1))
 stacks = st.lists(layers, min_size=1, max_size=3).map(tuple)
-sections = st.builds(CrossSection, st.just(Fraction(2)), stacks, stacks | st.tuples(layers, half_spaces))
+sections = st.builds(Strips, st.just(Fraction(2)), stacks, stacks | st.tuples(layers, half_spaces))
 
 
 def admittance(stack, k):
@@ -106,7 +106,7 @@ def test_bound_on_the_rows_left_out(line, first):
 
 def test_splitting_a_layer_changes_nothing():
     whole = section(1, er=4, box_height=3)
-    split = CrossSection(whole.width, (Layer(Fraction(1), Fraction(4)),) * 2, whole.above)
+    split = Strips(whole.width, (Layer(Fraction(1), Fraction(4)),) * 2, whole.above)
     one, other = (solve_static(medium, 30, None, CODATA_2022).enclosures["z0"] for medium in (whole, split))
     assert abs(one.midpoint - other.midpoint) <= one.radius + other.radius
 
@@ -136,4 +136,4 @@ def test_a_plan_that_breaks_a_hypothesis_is_refused(box_width, panels, hypothesi
 )
 def test_a_section_that_breaks_a_hypothesis_is_refused(below, cause):
     with pytest.raises(ValueError, match=cause):
-        CrossSection(2, below, (Layer(None, 1),))
+        Strips(2, below, (Layer(None, 1),))

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from refimpl import AccuracyError, InputError, microstrip, shield, validity
-from refimpl.lines.crossing import first_crossing
+from refimpl.lines.searches.crossing import first_crossing
 from refimpl.model.quantity import Enclosure
 
 from support import in_mm

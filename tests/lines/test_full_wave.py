@@ -14,6 +14,7 @@ from refimpl import AccuracyError, InputError, microstrip, modes
 from refimpl.engine.wave import solve
 from refimpl.model.constants import CODATA_2022
 from refimpl.model.microstrip import Microstrip
+from refimpl.model.strips import Layer, Strips
 
 from poynting import centre_impedance, poynting_impedance
 from support import MM, in_mm, log_uniform, mp, real
@@ -177,10 +178,10 @@ def test_the_dominant_mode_is_returned_whatever_the_guess():
         if mode.symmetry == "even"
     ]
     assert len(even) > 2
-    line = Microstrip(10 * MM, MM, WIDE["er"], 14 * MM, 3 * MM)
+    line = Strips(10 * MM, (Layer(MM, Fraction(WIDE["er"])),), (Layer(2 * MM, Fraction(1)),), 14 * MM)
     for mode in even:
         found = solve.solve_wave(
-            line.section(), Fraction(60e9), 8, None, CODATA_2022, guess=Fraction(mode.gamma_squared.decimal)
+            line, Fraction(60e9), 8, None, CODATA_2022, guess=Fraction(mode.gamma_squared.decimal)
         )
         assert even[0].gamma_squared.contains(found.enclosures["eps_eff"].midpoint)
 
@@ -217,12 +218,13 @@ def test_a_sweep_is_the_same_on_any_number_of_workers_and_agrees_with_single_poi
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"freq": "61GHz"}, "freq times height is 61 GHz mm"),
-        ({"freq": "0.9Hz"}, "freq times height is 9e-10"),
-        ({"width": "21mm"}, "outside the full-wave limits"),
+        ({"freq": "61GHz", "width": "20mm"}, "the width is 12.6 wavelengths"),
+        ({"freq": "61GHz", "engine": "mpmath"}, "in GHz mm, is 61"),
+        ({"freq": "0.0009Hz"}, "under the limit of 1e-14 wavelengths"),
+        ({"freq": "60GHz", "width": "21mm"}, "the width is 13 wavelengths"),
         ({"er": 131}, "full-wave limit of 130"),
-        ({"er": 1 + Fraction(1, 10**40)}, "er must be 1, or"),
-        ({"digits": 101}, "full-wave limit of 100"),
+        ({"er": 1 + Fraction(1, 10**40)}, "must be equal, or"),
+        ({"digits": 101}, "limit of 100"),
         ({"width": "1", "height": "1"}, "every length needs a unit"),
         ({"workers": 0}, "workers must be"),
     ],

@@ -83,7 +83,7 @@ def test_a_filled_line_has_a_plane_waves_loss():
     line = refimpl.stripline(width="1mm", box_height="2mm", er=4, tan_delta=0.02, freq="3GHz")
     assert line.attenuation.contains(fraction(mp.pi * 3 * 10**9 * 2 / 299_792_458 / 50 * 20 / mp.log(10)))
     assert line.status == "proved"
-    assert "first order" in line.notes[0]
+    assert "loss to first order" in line.model
 
 
 def test_tan_delta_goes_to_each_dielectric_that_states_none():
@@ -134,8 +134,7 @@ def test_conductor_loss_is_the_incremental_inductance():
 def test_thin_copper_gets_a_warning():
     # Three skin depths are 35 µm at 32.09 MHz.
     low, high = refimpl.microstrip(**BOARD, **COPPER | {"freq": ["32MHz", "32.2MHz"]}, digits=3)
-    assert "three skin depths" in " ".join(low.notes)
-    assert not high.notes
+    assert (low.notes[-1].code, high.notes[-1].code) == ("thin_metal", "skin_depth")
 
 
 def test_losses_add_and_scale_with_frequency():
@@ -177,7 +176,7 @@ def test_ways_to_write_a_conductivity(text):
         ({"conductivity": "58mS/m"}, "unknown unit"),
         ({"tan_delta": -0.01}, "from 0 to 1"),
         ({"cover": "1mm:3:2"}, "loss tangent of a cover"),
-        ({"quasi_static": "yes"}, "True or False"),
+        ({"quasi_static": "maybe"}, "true or false"),
     ],
 )
 def test_what_is_refused(options, cause):

@@ -109,7 +109,7 @@ def test_a_search_that_loses_a_mode_says_so(monkeypatch):
     ("change", "cause"),
     [
         ({"box_height": None}, "closed box"),
-        ({"freq": 0}, "frequency above zero"),
+        ({"freq": 0}, "freq above zero"),
         ({"min_gamma_squared": -1e6}, "past the limit of 150"),
         ({"min_gamma_squared": "nan"}, "finite number"),
         ({"box_width": 1}, "past the limit of 300"),

@@ -151,7 +151,7 @@ def test_splitting_a_layer_changes_nothing():
 
 def test_a_half_space_plots_as_a_level():
     sweep = cpw(width=1, gap=1, height=[1, 2, "inf"], er=4, digits=3)
-    _, level = sweep.plot().axes[0].get_lines()
+    _, level = sweep.plot().axes[1].get_lines()
     assert set(level.get_ydata()) == {2.5}
 
 
@@ -205,13 +205,13 @@ def test_the_corners_give_proved_digits(gap, box):
     ("call", "change", "cause"),
     [
         (coupled, {"gap": 0}, "gap must be greater than zero"),
-        (coupled, {"gap": None}, "gap is required"),
+        (coupled, {"gap": None}, "gap is missing"),
         (coupled, {"gap": 101}, "gap/width is outside"),
         (coupled, {"box_width": 3}, "do not fit"),
         (coupled, {"box_width": 3.01}, "wall is closer"),
-        (coupled, {"height": "inf"}, "finite height"),
+        (coupled, {"height": "inf"}, "height must be a finite"),
         (coupled, {"layer": "1:4"}, "one or the other"),
-        (coupled, {"cover": "0.001:4"}, "thinner than the limit"),
+        (coupled, {"cover": "0.001:4"}, "1000 times the height"),
         (coupled, {"cover": "1"}, "thickness and an er"),
         (coupled, {"cover": "1mm:3", "width": "1"}, "without a unit"),
         (coupled, {"cover": "2:3", "box_height": 2}, "does not fit under the lid"),
@@ -220,10 +220,10 @@ def test_the_corners_give_proved_digits(gap, box):
         (coupled, {"cover": {(1, 4), (2, 9)}}, "not a set"),
         (coupled, {"engine": "mpmath"}, "only microstrip"),
         (coupled, {"digits": 201}, "limit of 200"),
-        (cpw, {"grounded": True, "floor": 1}, "only one of them"),
-        (cpw, {"grounded": "no"}, "True or False"),
+        (cpw, {"grounded": True, "floor": 1}, "not both"),
+        (cpw, {"grounded": [True]}, "true or false"),
         (cpw, {"grounded": True, "height": "inf"}, "finite height"),
-        (stripline, {"box_height": "inf"}, "needs a box height"),
+        (stripline, {"box_height": "inf"}, "box height must be a finite"),
         (stripline, {"box_height": 1}, "lid is not above"),
     ],
 )

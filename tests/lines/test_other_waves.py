@@ -211,7 +211,7 @@ def test_a_slotline_has_its_gap_found_and_its_field_drawn():
     # A narrow slot has the static edge field.
     assert found.density(0.6) / found.density(0) == pytest.approx(1.25, rel=0.01)
     assert "slot" in found.plot().axes[0].get_xlabel()
-    assert slotline(z0=[70, 80], **line | {"digits": 2}).plot().axes[0].get_ylabel() == "gap (mm)"
+    assert slotline(z0=[70, 80], **line | {"digits": 2}).plot().axes[0].get_ylabel() == "gap (mil)"
 
 
 def test_a_target_impedance_is_met_at_a_frequency():
@@ -228,19 +228,19 @@ def test_a_target_impedance_is_met_at_a_frequency():
     [
         (slotline, {"freq": None}, "no quasi-static mode"),
         (slotline, {"freq": [0, 1e9]}, "no quasi-static mode"),
-        (slotline, {"gap": None}, "either gap or z0"),
+        (slotline, {"gap": None}, "gap is missing"),
         (slotline, {"gap": 0}, "gap must be greater than zero"),
         (slotline, {"box_width": 0.001}, "slot does not fit"),
         (slotline, {"box_width": 11}, "slotline's box"),
-        (slotline, {"freq": 1e13}, "wavelengths across"),
-        (slotline, {"freq": 1e-9}, "raise freq"),
+        (slotline, {"freq": 1e13}, "wavelengths in the densest"),
+        (slotline, {"freq": 1e-9}, "raise --freq"),
         (slotline, {"er": 131}, "full-wave limit of 130"),
         (slotline, {"er": 1 + Fraction(1, 10**40)}, "equal, or"),
         (slotline, {"digits": 101}, "limit of 100"),
         (slotline, {"mode": 0}, "mode"),
         (cpw, {"width": 0.001, "mode": 2, "freq": 0}, "only mode 1"),
         (coupled, {"width": 0.05, "digits": 21}, "limit of 20"),
-        (coupled, {"width": 0.00002, "height": 1e-6}, "full-wave limit of 1000"),
+        (coupled, {"width": 0.00002, "height": 1e-6}, "limit of 1000"),
     ],
 )
 def test_bad_input(call, change, cause):

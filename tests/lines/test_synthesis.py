@@ -51,7 +51,7 @@ def test_a_sweep_of_targets_keeps_target_and_result_apart():
     sweep = stripline(z0=[40, 60], box_height="1mm", er=4, digits=4)
     rows = list(csv.DictReader(sweep.to_csv().splitlines()))
     assert [(row["z0_target"], row["z0"]) for row in rows] == [("40", "40.0000"), ("60", "60.0000")]
-    assert list(sweep.plot().axes[1].get_lines()[0].get_ydata()) == pytest.approx(
+    assert list(sweep.plot().axes[0].get_lines()[0].get_ydata()) == pytest.approx(
         [1e3 * float(x.width) for x in sweep]
     )
 
@@ -59,8 +59,8 @@ def test_a_sweep_of_targets_keeps_target_and_result_apart():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"width": 1}, "either width or z0"),
-        ({"z0": None}, "either width or z0"),
+        ({"width": 1}, "leave out width, or else z0"),
+        ({"z0": None}, "width is missing"),
         ({"z0": 0}, "greater than zero"),
         ({"digits": 101}, "limit of 100"),
         ({"er": 1e6}, "er is 1000000"),

@@ -172,7 +172,7 @@ def test_zero_thickness_is_the_thin_line():
     ("options", "most"), [({}, 12), ({"tan_delta": 0.01}, 10), ({"width": None, "z0": 50}, 10)]
 )
 def test_more_digits_than_the_method_has(options, most):
-    with pytest.raises(AccuracyError, match=f"can give {most} digits"):
+    with pytest.raises(AccuracyError, match=f"limit of {most} for thick metal"):
         refimpl.microstrip(**LINES["microstrip"] | options, thickness=0.1, digits=most + 1)
 
 
@@ -187,7 +187,7 @@ def test_more_digits_than_the_method_has(options, most):
         ({"cover": "0.1000000001:3"}, "nearest face"),
         ({"cover": "1:3", "box_height": "2.00000000000000000001"}, "air under the lid"),
         ({"box_height": 1.1}, "under the lid"),
-        ({"order": 3}, "zero thickness"),
+        ({"order": 3}, "for thin metal"),
         ({"engine": "mpmath"}, "mpmath"),
         ({"mode": 2, "freq": 1e6, "quasi_static": True}, "only mode 1"),
     ],

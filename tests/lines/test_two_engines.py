@@ -46,5 +46,5 @@ def test_engines_share_no_numerics():
     packages = {path.name for path in Path(refimpl.__file__).parent.iterdir()} | {"flint", "mpmath", "numpy"}
     assert imported_by("engine") & packages == {"engine", "model", "flint", "numpy"}
     assert imported_by("series") & packages == {"series", "model", "mpmath"}
-    # The model needs mpmath only to hand out a finished value.
-    assert imported_by("model") & packages == {"model", "mpmath"}
+    # The model needs mpmath and NumPy only to hand out a finished value.
+    assert imported_by("model") & packages == {"model", "mpmath", "numpy"}

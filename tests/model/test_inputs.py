@@ -109,7 +109,7 @@ def test_a_sweep_includes_both_ends_exactly():
         ("1:2:0.1", "number of points"),
         ("1:2:1", "at least 2 points"),
         ("1:2mm:3", "without a unit"),
-        ("1:inf:3", "finite ends"),
+        ("1:inf:3", "finite numbers as its ends"),
         ([], "no values"),
     ],
 )

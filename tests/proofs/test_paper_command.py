@@ -15,7 +15,7 @@ import refimpl
 from refimpl.cli import main
 from refimpl.proofs import catalogue, running, table_cells
 
-ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
+ERRATA = Path(__file__).parents[2] / "docs" / "reference" / "errata.md"
 
 
 @pytest.fixture
@@ -139,7 +139,9 @@ def test_the_converged_column_is_behind_its_flag(run, monkeypatch):
 def test_the_committed_errata_are_current(run, tmp_path):
     assert run("--errata", tmp_path / "errata.md")[0] == 0
     written = (tmp_path / "errata.md").read_text(encoding="utf-8")
-    assert written == ERRATA.read_text(encoding="utf-8"), "run: refimpl paper --errata docs/errata.md"
+    assert written == ERRATA.read_text(encoding="utf-8"), (
+        "run: refimpl paper --errata docs/reference/errata.md"
+    )
 
 
 def test_a_report_pickles():

@@ -68,7 +68,7 @@ def test_each_case_gets_the_digits_of_its_method(requests_of, more, digits):
         (LINE + 'quasi_static = "yes"', "true or false"),
         (LINE + "tan_delta = 2", "from 0 to 1"),
         (LINE + 'conductivity = "58mS/m"', "unknown unit"),
-        ('call = "slotline"\nthickness = "35um"', "takes no thickness"),
+        (LINE + "dk = 4", "set the same input"),
     ],
 )
 def test_a_bad_spec_is_refused(requests_of, text, cause):
@@ -77,14 +77,14 @@ def test_a_bad_spec_is_refused(requests_of, text, cause):
 
 
 def test_what_the_line_refuses_is_a_failure(write):
-    blocks = '[[case]]\ndigits = 13\n[[case]]\nfreq = "1GHz"\n[[case]]\nthickness = "1mm"'
+    blocks = '[[case]]\ndigits = 13\n[[case]]\norder = 1\n[[case]]\nthickness = "1mm"'
     failures = golden.generate(write(STRIPLINE + blocks), workers=1).failures
     assert [x.cause for x in failures] == ["accuracy", "input", "input"]
-    assert "can give 12 digits" in failures[0].error
+    assert "limit of 12" in failures[0].error
 
 
 def test_a_set_holds_its_calls_values(write):
-    lossy = '[[case]]\nfreq = "1GHz"\nquasi_static = true\ntan_delta = 0.02\nconductivity = 5.8e7\n'
+    lossy = "[[case]]\norder = 1\nquasi_static = true\ntan_delta = 0.02\nconductivity = 5.8e7\n"
     golden.generate(write(f"{STRIPLINE}[[case]]\n{lossy}"), "set.json", workers=1)
     made = golden.load("set.json")
     for case in made:

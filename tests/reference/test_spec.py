@@ -65,7 +65,7 @@ def test_blocks_inherit_and_repeats_keep_the_most_digits(requests):
         (LINE + 'box_width = "5mm"\nbox-width = "6mm"', "given twice"),
         (LINE + "box_width = []", "has no values"),
         (LINE + "box_width = nan", "finite number"),
-        (LINE + "freq = 15e9", "needs a unit"),
+        (LINE + "freq = 15", "needs a unit"),
         (LINE + "order = true", "not true or false"),
         (LINE + "digits = 501", "from 1 to 500"),
         (LINE + "digits = [5, 6]", "not a list"),

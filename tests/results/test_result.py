@@ -115,7 +115,7 @@ def test_charge_density_matches_the_stripline_closed_form():
 
 
 def test_a_sweep_plots_one_curve_for_each_other_value(sweep):
-    curves = sweep.plot().axes[1].get_lines()
+    curves = sweep.plot().axes[0].get_lines()
     assert [curve.get_label() for curve in curves] == ["er 2", "er 9.6"]
     assert list(curves[1].get_xdata()) == pytest.approx([1, 4 / 3, 5 / 3, 2])
     assert list(curves[1].get_ydata()) == [float(x.z0) for x in sweep[1::2]]
@@ -123,7 +123,7 @@ def test_a_sweep_plots_one_curve_for_each_other_value(sweep):
 
 def test_an_infinite_value_plots_as_a_level():
     sweep = microstrip(**LINE, box_width=["2mm", "4mm", "inf"], digits=5)
-    _, level = sweep.plot().axes[1].get_lines()
+    _, level = sweep.plot().axes[0].get_lines()
     assert set(level.get_ydata()) == {float(sweep[-1].z0)}
 
 

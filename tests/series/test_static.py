@@ -7,8 +7,8 @@ import pytest
 
 from refimpl.model.constants import CODATA_2022, PAPER_ETA0, SPEED_OF_LIGHT
 from refimpl.model.errors import InputError
+from refimpl.model.keys import keys_for
 from refimpl.model.microstrip import Microstrip
-from refimpl.model.solution import STATIC_UNITS
 from refimpl.series.slips import Slip
 from refimpl.series.static import check_limits, solve_static, solve_with_slips
 
@@ -63,7 +63,7 @@ def test_table_1(width, order, n, z0):
 
 def test_results_are_consistent():
     found = midpoints(line_of(2, 5, 7))
-    assert found.keys() == STATIC_UNITS.keys()
+    assert found.keys() == keys_for({"static"}).keys()
     inductance, capacitance = found["inductance"], found["capacitance"]
     for ratio in (
         inductance / capacitance / found["z0"] ** 2,

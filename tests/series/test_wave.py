@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 from refimpl import series
-from refimpl.model.constants import CODATA_2022, SPEED_OF_LIGHT
+from refimpl.model.constants import CODATA_2022
 from refimpl.model.errors import AccuracyError, InputError
+from refimpl.model.keys import keys_for
 from refimpl.model.microstrip import Microstrip
-from refimpl.model.solution import WAVE_UNITS
 from refimpl.series.dominant_root import Probe, dominant_root
 from refimpl.series.elimination import assemble, lower_pairs
 from refimpl.series.precision import real, working
@@ -44,10 +44,9 @@ def slow(*case):
 
 def test_boxed_line_agrees_with_finite_elements():
     found = values(solve(line(1, "9.6", 11, 6), 15, 12))
-    assert list(found) == list(WAVE_UNITS)
+    assert list(found) == list(keys_for({"wave"}))
     assert found["n"] == pytest.approx(2.716755676, abs=1e-9)
     assert found["z0"] == found["z0_pi"] == pytest.approx(53.6848897, abs=1e-7)
-    assert found["wavelength"] * found["n"] * 15 * GHZ == pytest.approx(SPEED_OF_LIGHT, rel=1e-14)
     assert found["z0_pv"] * found["z0_pi"] == pytest.approx(found["z0_vi"] ** 2, rel=1e-14)
 
 
@@ -80,7 +79,6 @@ def test_air_gives_the_tem_wave(shield):
     assert wave.enclosures["n"] == wave.enclosures["eps_eff"] == (1, 0)
     assert {wave.enclosures[key] for key in ("z0", "z0_pi", "z0_pv", "z0_vi")} == {static.enclosures["z0"]}
     assert wave.current == wave.charge == static.charge
-    assert values(wave)["beta"] * values(wave)["wavelength"] == pytest.approx(6.283185307179586, rel=1e-15)
 
 
 def test_a_trace_of_dielectric_is_close_to_air():

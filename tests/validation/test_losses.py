@@ -55,7 +55,7 @@ def test_attenuation_is_compared(stripline, unit, factor):
 
 def test_only_the_prefix_of_a_conductivity_has_a_case(stripline):
     assert stripline("N,SIGMA [MS/M]\n2.000,58\n").rows[0].inputs["conductivity"] == 58_000_000
-    with pytest.raises(refimpl.InputError, match="S/m or MS/m"):
+    with pytest.raises(refimpl.InputError, match="S/m, S/cm, MS/m"):
         stripline("n,sigma [ms/m]\n2.000,58\n")
 
 

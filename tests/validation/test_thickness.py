@@ -43,8 +43,8 @@ def test_a_thickness_needs_a_unit_unless_it_is_zero(judged):
     assert judged("t,T [°C],Z0\n0,25,49.8\n", **THIN)
     with pytest.raises(InputError, match="thickness has no unit"):
         judged("t,Z0\n35,49.8\n", **THIN)
-    with pytest.raises(InputError, match="unknown unit 'oz'"):
-        judged("t [oz],Z0\n1,49.8\n", **THIN)
+    with pytest.raises(InputError, match="unknown unit 'kg'"):
+        judged("t [kg],Z0\n1,49.8\n", **THIN)
 
 
 def test_low_dispersion_is_judged_statically_and_every_output_says_so(judged):
@@ -89,7 +89,7 @@ def test_what_is_not_judged_neither_passes_nor_fails(run, saved, gigahertz, fact
 
 
 def test_an_unknown_dispersion_is_not_judged(judged):
-    [(_, check)] = judged(sweep(500), **THICK).checks
+    [(_, check)] = judged(sweep(50_000), **THICK).checks
     assert (check.verdict, check.reference, "is unknown" in check.reason) == ("not judged", None, True)
 
 

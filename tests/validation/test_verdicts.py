@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import refimpl
-from refimpl.lines.solver import Solver
-from refimpl.validation import references
+from refimpl.lines import jobs
+from refimpl.validation import reference_store
 
 SQUARE = {"width": "1mm", "height": "1mm", "er": 9.6}
 
@@ -76,16 +76,16 @@ def test_exit_statuses(run, saved, monkeypatch):
     assert status("500,0.24", "1,55.00")[0] == 1
     code, out, err = status("1,49.785", "500,0.24")
     assert (code, "1 outside the reference's limits" in out) == (2, True)
-    assert err.startswith("Error: row 3 could not be judged: width/height is 500")
+    assert err.startswith("Error: row 3 could not be judged: the width is 500 times")
 
-    solve = Solver.solve
+    solve = jobs.solve
 
-    def failing(self, case, digits):
-        if case.line.width == 2:
+    def failing(request, digits, solver):
+        if request["width"] == 2:
             raise refimpl.AccuracyError("no digits were reached.")
-        return solve(self, case, digits)
+        return solve(request, digits, solver)
 
-    monkeypatch.setattr(Solver, "solve", failing)
+    monkeypatch.setattr(jobs, "solve", failing)
     code, out, err = status("2,33.9", "1,49.785")
     assert (code, "1 of 2" in out, "row 2" in err) == (3, True, True)
 
@@ -104,15 +104,15 @@ def test_the_digits_achieved_stop_at_the_figures_own(judged):
 
 
 def test_repeated_lines_are_solved_once_and_to_few_digits(judged, monkeypatch):
-    asked, solve = [], Solver.solve
-    monkeypatch.setattr(Solver, "solve", lambda *given: asked.append(given[2]) or solve(*given))
+    asked, solve = [], jobs.solve
+    monkeypatch.setattr(jobs, "solve", lambda *given: asked.append(given[1]) or solve(*given))
     assert judged("W,Z0\n" + "1mm,49.9\n1000um,49.90\n0.5mm,67.0\n" * 20, height="1mm", er=9.6)
     assert asked == [5, 5]
 
 
 def test_too_many_distinct_lines_are_refused_before_any_is_solved(judged, monkeypatch):
-    monkeypatch.setattr(references, "MAX_LINES", 2)
-    monkeypatch.delattr(Solver, "solve")
+    monkeypatch.setattr(reference_store, "MAX_LINES", 2)
+    monkeypatch.delattr(jobs, "solve")
     with pytest.raises(refimpl.InputError, match="distinct lines"):
         judged("W,Z0\n1,50\n2,40\n3,30\n", height=1, er=9.6)
 

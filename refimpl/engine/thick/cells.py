@@ -1,4 +1,4 @@
-"""Rectangular cells. On each, a function is Σ terms[i, j] N_i(ξ) N_j(η) (Lemma 25)."""
+"""Rectangular cells. On each, a function is Σ terms[i, j] N_i(ξ) N_j(η) (Lemma 26)."""
 
 from collections.abc import Sequence
 from fractions import Fraction

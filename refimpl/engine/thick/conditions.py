@@ -1,4 +1,4 @@
-"""What makes a table an admissible potential, or an admissible stream function (Lemma 24)."""
+"""What makes a table an admissible potential, or an admissible stream function (Lemma 25)."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from refimpl.engine.balls import require
 from refimpl.engine.thick.mesh import Mesh
 from refimpl.engine.thick.squares import ONE, Integers, Mask
-from refimpl.model.section import Pattern
+from refimpl.model.strips import Pattern
 
 
 class Conditions(NamedTuple):

@@ -1,4 +1,4 @@
-"""The three squares around a corner of the metal, as six triangles that meet there (Lemma 26).
+"""The three squares around a corner of the metal, as six triangles that meet there (Lemma 27).
 
 Along each ray a function is a Laguerre series in the logarithm of the distance. That converges exponentially
 for every power of the distance, so the exponents at the corner need not be known.

@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from refimpl.model.section import CrossSection, Layer, faces
+from refimpl.model.strips import Layer, Strips, faces
 
 # The far side of a cell is at most this many times as far from a corner as its near side.
 _GROWTH = 5
@@ -49,7 +49,7 @@ class Side(NamedTuple):
 class Grid(NamedTuple):
     """The metal lies between y = 0 and its thickness. Each corner has squares of side `patch` around it."""
 
-    section: CrossSection
+    section: Strips
     x: Axis
     y: Axis
     below: Side
@@ -66,10 +66,10 @@ class Grid(NamedTuple):
         ]
 
 
-def grid_for(section: CrossSection, nats: float) -> Grid:
-    """One on which the bracket should have the relative width exp(−nats)."""
+def grid_for(section: Strips, log_accuracy: float) -> Grid:
+    """One on which the bracket should have the relative width exp(−log_accuracy)."""
     patch = section.finest_feature / 3
-    below, above = _sides(section, nats, min(patch, section.thinnest_layer))
+    below, above = _sides(section, log_accuracy, min(patch, section.thinnest_layer))
     heights = [face for face in faces(section.above) if face < above.depth]
     heights += [-face for face in faces(section.below) if face < below.depth]
     x = _axis([Fraction(0), below.reach, above.reach], section.metal_edges, patch)
@@ -77,11 +77,13 @@ def grid_for(section: CrossSection, nats: float) -> Grid:
     return Grid(section, x, y, below, above, patch)
 
 
-def _sides(section: CrossSection, nats: float, finest: Fraction) -> tuple[Side, Side]:
+def _sides(section: Strips, log_accuracy: float, finest: Fraction) -> tuple[Side, Side]:
     """Far away the field is a dipole's. Between two planes or walls it falls exponentially."""
     size, wall = section.active_size, None if section.box_width is None else section.box_width / 2
-    far = max(min(size * Fraction(4 * math.exp(nats / 2)), finest * Fraction(_LONGEST_ASPECT)), 4 * size)
-    decays = nats / 2 + 3
+    far = max(
+        min(size * Fraction(4 * math.exp(log_accuracy / 2)), finest * Fraction(_LONGEST_ASPECT)), 4 * size
+    )
+    decays = log_accuracy / 2 + 3
     highest = far if wall is None else min(far, size + 2 * wall * Fraction(decays / math.pi))
 
     def side(stack: Sequence[Layer], guide: Sequence[Layer]) -> Side:

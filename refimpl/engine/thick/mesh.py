@@ -42,10 +42,10 @@ class Mesh:
     `in_degree` marks the terms that the cells' sides may use.
     """
 
-    def __init__(self, grid: Grid, nats: float) -> None:
+    def __init__(self, grid: Grid, log_accuracy: float) -> None:
         section, x, y = grid.section, grid.x, grid.y
         size = float(section.active_size)
-        self._degrees = side_degrees(x, y, size, nats), side_degrees(y, x, size, nats)
+        self._degrees = side_degrees(x, y, size, log_accuracy), side_degrees(y, x, size, log_accuracy)
         self.grid, self.degree = grid, max(int(degrees.max()) for degrees in self._degrees)
         self.x_terms, self.y_terms = (_terms(len(axis.sizes), self.degree) for axis in (x, y))
         self.shape = (int(self.x_terms.max()) + 1, int(self.y_terms.max()) + 1)

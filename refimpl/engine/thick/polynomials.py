@@ -1,4 +1,4 @@
-"""The basis on −1 ≤ ξ ≤ 1: (1 − ξ)/2, (1 + ξ)/2, and the bubbles P_k − P_(k−2) for k from 2 (Lemma 25).
+"""The basis on −1 ≤ ξ ≤ 1: (1 − ξ)/2, (1 + ξ)/2, and the bubbles P_k − P_(k−2) for k from 2 (Lemma 26).
 
 Each operation acts on the last axis, and keeps whole numbers whole.
 """

@@ -20,11 +20,11 @@ from refimpl.engine.thick.squares import energy_of
 from refimpl.model.accuracy import refine
 from refimpl.model.constants import Eta0
 from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
-from refimpl.model.section import CrossSection, Pattern
-from refimpl.model.solution import StaticSolution
+from refimpl.model.solution import Solution
+from refimpl.model.strips import Pattern, Strips
 
 # Past this, rounding in the trial functions outweighs what a finer grid gains.
-_MOST_NATS = 46
+_MOST_LOG_ACCURACY = 46
 _ROUNDING = 1e-14
 _THREADS = ThreadpoolController()
 
@@ -41,20 +41,23 @@ class Bracket(NamedTuple):
 
 
 class Brackets:
-    """Of one geometry, each with a relative width of about exp(−nats)."""
+    """Of one geometry, each with a relative width of about exp(−log_accuracy)."""
 
-    def __init__(self, section: CrossSection, nats: float) -> None:
+    def __init__(self, section: Strips, log_accuracy: float) -> None:
         require(section.thickness > 0 and section.pattern is not Pattern.SLOT, "the line is thick and static")
-        self.mesh, self._tolerance = Mesh(grid_for(section, nats), nats), math.exp(-nats)
+        self.mesh, self._tolerance = (
+            Mesh(grid_for(section, log_accuracy), log_accuracy),
+            math.exp(-log_accuracy),
+        )
         self.layers = self.mesh.grid.row_layers()
         self._halves = 1 if section.pattern in (Pattern.EVEN_STRIPS, Pattern.ODD_STRIPS) else 2
         self._upper, self._lower = (
-            Minimiser(self.mesh, conditions(self.mesh), math.ceil(nats))
+            Minimiser(self.mesh, conditions(self.mesh), math.ceil(log_accuracy))
             for conditions in (potential, stream_function)
         )
 
     def bracket(self, ers: Sequence[Fraction], for_derivatives: bool = False) -> Bracket:
-        """With these permittivities by row (Lemma 24). An energy errs by the square of its field's error."""
+        """With these permittivities by row (Lemma 25). An energy errs by the square of its field's error."""
         tolerance = self._tolerance**2 if for_derivatives else self._tolerance / 20
         fields = self._upper.field(ers, tolerance), self._lower.field([1 / er for er in ers], tolerance)
         upper, inverse = (energy_of(field.squares, self._tolerance / 20) for field in fields)
@@ -72,7 +75,7 @@ class _Attempt(NamedTuple):
         return self.static | {key: x._replace(radius=x.radius / 100) for key, x in self.derivatives.items()}
 
 
-def solve_thick(section: CrossSection, digits: int, eta0: Eta0, recession: bool = False) -> StaticSolution:
+def solve_thick(section: Strips, digits: int, eta0: Eta0, recession: bool = False) -> Solution:
     """Besides the static results: `tan_delta_eff` if the layers' losses differ, and if asked `recession`.
 
     That is d ln(1/C_air)/dn, as every metal surface recedes by n.
@@ -82,10 +85,12 @@ def solve_thick(section: CrossSection, digits: int, eta0: Eta0, recession: bool 
 
     def attempt(working_digits: int) -> _Attempt:
         # A first attempt misses by little, so a retry takes half the step that it is offered.
-        nats = min(_MOST_NATS, (working_digits + digits + ENCLOSED_EXTRA_DIGITS) / 2 * math.log(10) + spare)
+        log_accuracy = min(
+            _MOST_LOG_ACCURACY, (working_digits + digits + ENCLOSED_EXTRA_DIGITS) / 2 * math.log(10) + spare
+        )
         # These matrices are too small to gain from threads, and a sweep's workers already fill the cores.
-        with precision(working_bits(nats)), _THREADS.limit(limits=1):
-            brackets = Brackets(section, nats)
+        with precision(working_bits(log_accuracy)), _THREADS.limit(limits=1):
+            brackets = Brackets(section, log_accuracy)
             ers = [layer.er for layer in brackets.layers]
             loaded = air = brackets.bracket([Fraction(1)] * len(ers), recession or section.has_mixed_losses)
             if section.is_tem:
@@ -104,7 +109,7 @@ def solve_thick(section: CrossSection, digits: int, eta0: Eta0, recession: bool 
             return _Attempt(static_enclosures(c, air.capacitance, eps_eff, eta0), derivatives)
 
     static, derivatives = refine(attempt, digits)
-    return StaticSolution(static | derivatives, charge=())
+    return Solution(static | derivatives, charge=())
 
 
 def _tan_delta_eff(brackets: Brackets, bracket: Bracket) -> Enclosure:

@@ -1,4 +1,4 @@
-"""Energies as weighted sums of the squares of whole numbers, and their enclosure (Lemma 27)."""
+"""Energies as weighted sums of the squares of whole numbers, and their enclosure (Lemma 28)."""
 
 import math
 from collections.abc import Callable, Sequence

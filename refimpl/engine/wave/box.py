@@ -21,7 +21,7 @@ class BoxDeterminant:
     """For even modes (`parity` 0) or odd ones (1), where Re Γ² > `lowest` and R < `radius`."""
 
     def __init__(
-        self, guide: Guide, parity: int, lowest: float, radius: float, size: int, nats: float
+        self, guide: Guide, parity: int, lowest: float, radius: float, size: int, log_accuracy: float
     ) -> None:
         box_width = guide.section.box_width
         assert box_width is not None
@@ -29,7 +29,7 @@ class BoxDeterminant:
         self._weight = arb.pi() / ball(box_width)
         cell = 2 * float(self._weight)
         edge = math.ceil(max(2 * radius, 1) / cell)
-        last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, nats) / cell))
+        last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, log_accuracy) / cell))
         wavenumbers = [(2 * index + 1 + parity) * self._weight for index in range(last)]
         orders = range(parity, 2 * size, 2)
         head, rest = (
@@ -38,7 +38,7 @@ class BoxDeterminant:
             else []
             for part in (wavenumbers[:edge], wavenumbers[edge:])
         )
-        plan = choose_tail(box_width, edge, (edge + parity / 2) * cell, radius, nats)
+        plan = choose_tail(box_width, edge, (edge + parity / 2) * cell, radius, log_accuracy)
         tail = Tail.of_single(TailSeries(Walls(box_width, bool(parity)), plan), size, parity)
         self._rule = Rule(head, tail, rest)
         te, tm = plate_waves(guide, arb(lowest))

@@ -1,4 +1,4 @@
-"""What the nodes and the tail's expansion can miss, in any entry of any kernel's matrix (Lemmas 11 to 13)."""
+"""What the nodes and the tail's expansion can miss, in any entry of any kernel's matrix (Lemmas 16 to 18)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,7 @@ from refimpl.engine.balls import require
 from refimpl.engine.spectrum import Ellipse, Panel, Spectrum
 from refimpl.engine.wave.guide import Guide, Medium
 from refimpl.engine.wave.planning import Plan
-from refimpl.model.section import Pattern
+from refimpl.model.strips import Pattern
 
 
 class Region(NamedTuple):
@@ -67,13 +67,13 @@ def reach(medium: Medium) -> arb:
 
 
 def laurent_error(radius: arb, start: arb, terms: int) -> arb:
-    """From using only `terms` powers of 1/k² beyond `start` (Lemma 11)."""
+    """From using only `terms` powers of 1/k² beyond `start` (Lemma 16)."""
     ratio = 10 * (radius / start) ** 2 / 9
     return 7 * ratio**terms / (4 * terms * (1 - ratio)) if ratio < 1 else arb.pos_inf()
 
 
 def cutoff_error(radius: arb, depth: arb, cutoff: arb) -> arb:
-    """From ignoring all but the layers that touch the metal beyond `cutoff` (Lemma 12)."""
+    """From ignoring all but the layers that touch the metal beyond `cutoff` (Lemma 17)."""
     decay = (2 * depth * (cutoff * cutoff - radius * radius).sqrt()).expm1()
     if not (decay > 20 and cutoff * cutoff > 2 * radius * radius):
         return arb.pos_inf()
@@ -100,7 +100,7 @@ def region_of(ellipse: Ellipse, clearance_at_zero: arb, first: bool) -> Region |
 
 
 def kernel_size(medium: Medium, region: Region) -> arb:
-    """G of Lemma 13, which bounds m, v and N/z."""
+    """G of Lemma 18, which bounds m, v and N/z."""
     vector, rising, _, rising_slope = medium.parts(region.square, True)
     z = region.square + medium.beta_squared
     spread = (2 * region.radius * region.radius + region.clearance).min(2 * z)

@@ -8,11 +8,11 @@ from refimpl.model.accuracy import Enclosed, TooCoarse, refine
 from refimpl.model.constants import CODATA_2022
 from refimpl.model.errors import LeakError
 from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 
 def wave_tan_delta(
-    section: CrossSection, freq: Fraction, digits: int, order: int | None, rank: int, tables: Tables
+    section: Strips, freq: Fraction, digits: int, order: int | None, slower_modes: int, tables: Tables
 ) -> Enclosure:
     """Σ tan δ · ∂ ln ε_eff/∂ ln ε over the layers, estimated from central differences of two steps."""
     # A step must be small beside the differences between the layers, which are what binds the mode.
@@ -27,7 +27,7 @@ def wave_tan_delta(
         for multiple in (-2, -1, 1, 2):
             changed = section.along_losses(multiple * step)
             try:
-                solution = solve_wave(changed, freq, wanted, order, CODATA_2022, tables, guess, rank)
+                solution = solve_wave(changed, freq, wanted, order, CODATA_2022, tables, guess, slower_modes)
             except LeakError:
                 raise TooCoarse from None
             found[multiple] = solution.enclosures["eps_eff"]

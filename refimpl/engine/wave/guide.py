@@ -10,17 +10,17 @@ from refimpl.engine.balls import ball, series_length
 from refimpl.engine.basis import basis_of
 from refimpl.engine.wave.stacks import Slab, Stack, stiffnesses
 from refimpl.model.constants import SPEED_OF_LIGHT
-from refimpl.model.section import CrossSection
+from refimpl.model.strips import Strips
 
 
 class Shape(NamedTuple):
     """A line in half widths and its frequency, exactly. `cycles` is k0/2π."""
 
-    section: CrossSection
+    section: Strips
     cycles: Fraction
 
     @classmethod
-    def of(cls, section: CrossSection, freq: Fraction) -> "Shape":
+    def of(cls, section: Strips, freq: Fraction) -> "Shape":
         return cls(section.in_half_widths(), freq * section.width / 2 / SPEED_OF_LIGHT)
 
     @property

@@ -1,4 +1,4 @@
-"""The tails' moments between a strip or slot and its image or a wall, by Gauss–Chebyshev (Lemma 21)."""
+"""The tails' moments between a strip or slot and its image or a wall, by Gauss–Chebyshev (Lemma 15)."""
 
 import math
 from fractions import Fraction
@@ -20,11 +20,13 @@ def image_reach(box_width: Fraction | None, farthest: Fraction) -> Fraction:
     return Fraction(1025, 1024) * (farthest if box_width is None else min(farthest, box_width / 2))
 
 
-def mirror_moments(series: TailSeries, separation: Fraction, size: int, nats: float) -> list[list[arb]]:
+def mirror_moments(
+    series: TailSeries, separation: Fraction, size: int, log_accuracy: float
+) -> list[list[arb]]:
     """For each s, the lower triangle of ∬ σ_n σ_l G_s(separation + x + x′), row by row."""
     box_width = series.walls.box_width
     clearance = (separation if box_width is None else min(separation, box_width - separation)) - 1
-    terms, errors = _rule_length(series, clearance, nats)
+    terms, errors = _rule_length(series, clearance, log_accuracy)
     with precision(series.bits):
         points, table = chebyshev_rule(size, terms)
         offset = ball(separation)
@@ -41,11 +43,11 @@ def mirror_moments(series: TailSeries, separation: Fraction, size: int, nats: fl
     return moments
 
 
-def wall_moments(series: TailSeries, size: int, nats: float) -> arb_mat:
+def wall_moments(series: TailSeries, size: int, log_accuracy: float) -> arb_mat:
     """In row s and column l, ∫ σ_l G_s(a/2 + x) for the even orders of a single slot."""
     assert series.walls.box_width is not None
     distance = series.walls.box_width / 2
-    terms, errors = _rule_length(series, distance, nats)
+    terms, errors = _rule_length(series, distance, log_accuracy)
     with precision(series.bits):
         points, table = chebyshev_rule(2 * size - 1, terms)
         values = arb_mat(series.values([ball(distance) + x for x in points]))
@@ -66,14 +68,16 @@ def aliasing_error(start: arb, clearance: arb, tau: arb, terms: int, s: int) -> 
     return 4 * (start * tau.sinh()).exp() / (room * start ** (2 * s + 1) * (terms * tau).expm1())
 
 
-def _rule_length(series: TailSeries, clearance: Fraction, nats: float) -> tuple[int, list[arb]]:
-    """The shortest rules that err by about exp(−nats), and for each s a ball that holds every error."""
+def _rule_length(series: TailSeries, clearance: Fraction, log_accuracy: float) -> tuple[int, list[arb]]:
+    """The shortest rules that err by about exp(−log_accuracy), and for each s a ball around every error."""
     start = float(series.start)
 
     def length(share: float) -> tuple[int, float]:
         room = (1 - share) * float(clearance - 1)
         tau = math.acosh(float(clearance) - room)
-        return math.ceil(max(1, nats + start * math.sinh(tau) + math.log(4 / (room * start))) / tau), tau
+        return math.ceil(
+            max(1, log_accuracy + start * math.sinh(tau) + math.log(4 / (room * start))) / tau
+        ), tau
 
     terms, tau = min(map(length, _SHARES))
     return terms, [

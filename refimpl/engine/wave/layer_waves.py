@@ -12,7 +12,7 @@ from refimpl.engine.balls import ball
 from refimpl.engine.wave.guide import Guide, Medium
 from refimpl.engine.wave.stacks import Stack, gamma_coth
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.section import Layer, plate_wave_name, space_wave_name
+from refimpl.model.strips import Layer, plate_wave_name, space_wave_name
 
 Polarisation: TypeAlias = Literal["TM", "TE"]
 
@@ -27,12 +27,12 @@ class Wave(NamedTuple):
     name: str
 
 
-def slowest_wave(guide: Guide, nats: float) -> Wave:
-    """No kernel is singular above it (Lemma 13).
+def slowest_wave(guide: Guide, log_accuracy: float) -> Wave:
+    """No kernel is singular above it (Lemma 18).
 
-    It is tight to well under exp(−nats), or with walls to a small part of the step between their waves.
+    It is tight to well under exp(−log_accuracy), or with walls to a small part of the step between waves.
     """
-    steps, box_width = SPARE_BITS + math.ceil(nats / math.log(2)), guide.section.box_width
+    steps, box_width = SPARE_BITS + math.ceil(log_accuracy / math.log(2)), guide.section.box_width
     if box_width is not None:
         steps = 8 + math.ceil(2 * math.log2(1 + guide.shape.radians * box_width))
     sides = [[0], [1]] if guide.section.pattern.is_slotted else [[0, 1]]
@@ -47,7 +47,7 @@ def space_wave(stacks: Sequence[Sequence[Layer]]) -> Wave | None:
 
 
 def poles_passed(guide: Guide, gamma2: arb, most: float = math.inf) -> int:
-    """How many waves that fit between the walls are slower than Γ², stopping at `most` (Lemma 20)."""
+    """How many waves that fit between the walls are slower than Γ², stopping at `most` (Lemma 19)."""
     if guide.section.box_width is None:
         return 0
     medium, even_m = guide.at(gamma2), guide.section.pattern.has_even_m
@@ -65,7 +65,7 @@ def poles_passed(guide: Guide, gamma2: arb, most: float = math.inf) -> int:
 def waves_above(
     medium: Medium, square: arb, polarisation: Polarisation, sides: Sequence[int] = (0, 1)
 ) -> int:
-    """How many waves have a z above that of k² = `square`: the negative pivots, layer by layer (Lemma 20)."""
+    """How many waves have a z above that of k² = `square`: the negative pivots, layer by layer (Lemma 19)."""
     counts, stiffnesses = zip(
         *(_eliminated((medium.below, medium.above)[side], square, polarisation) for side in sides),
         strict=True,

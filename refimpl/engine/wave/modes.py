@@ -14,24 +14,24 @@ from refimpl.engine.wave.planning import choose_size
 from refimpl.engine.wave.zeros import Rectangle, Unfinished, Zeros
 from refimpl.model.accuracy import TooCoarse, refine
 from refimpl.model.errors import AccuracyError
-from refimpl.model.microstrip import Microstrip
 from refimpl.model.quantity import Enclosure
 from refimpl.model.solution import BoxMode, ModeSolution
+from refimpl.model.strips import Strips
 
-_SEARCH_NATS = 24
-_SPARE_NATS = 8
+_SEARCH_LOG_ACCURACY = 24
+_SPARE_LOG_ACCURACY = 8
 _SYMMETRIES = ("even", "odd")
 
 
 def solve_modes(
-    line: Microstrip, freq: Fraction, lowest: Fraction, digits: int, order: int | None
+    section: Strips, freq: Fraction, lowest: Fraction, digits: int, order: int | None
 ) -> ModeSolution:
-    search = _Search(line, freq, lowest, order)
+    search = _Search(section, freq, lowest, order)
     rough = cache(search.rough)
 
     def attempt(working_digits: int) -> ModeSolution:
-        nats = (working_digits + 2) * math.log(10)
-        modes = [mode for parity in (0, 1) for mode in search.polished(parity, rough(parity), nats)]
+        log_accuracy = (working_digits + 2) * math.log(10)
+        modes = [mode for parity in (0, 1) for mode in search.polished(parity, rough(parity), log_accuracy)]
         wanted = [mode for mode in modes if mode.real.midpoint + mode.real.radius >= lowest]
         wanted.sort(key=lambda mode: (-mode.real.midpoint, -mode.imag.midpoint))
         return ModeSolution(tuple(wanted), search.region.right, search.region.top)
@@ -40,7 +40,7 @@ def solve_modes(
 
 
 def region_of(er: float, lowest: float) -> Rectangle:
-    """A rectangle that holds every mode with Re Γ² ≥ lowest (Lemma 15), with room around them."""
+    """A rectangle that holds every mode with Re Γ² ≥ lowest (Lemma 24), with room around them."""
     half_spread = (math.sqrt(er) - 1) / 2
     room = 0.05 * (er - min(lowest, 0))
     height = math.ceil(2 * half_spread * math.sqrt(max(half_spread**2 - lowest, 0)) + room)
@@ -49,9 +49,9 @@ def region_of(er: float, lowest: float) -> Rectangle:
 
 
 class _Search:
-    def __init__(self, line: Microstrip, freq: Fraction, lowest: Fraction, order: int | None) -> None:
-        self._shape, self._order = Shape.of(line.section(), freq), order
-        er = float(line.er)
+    def __init__(self, section: Strips, freq: Fraction, lowest: Fraction, order: int | None) -> None:
+        self._shape, self._order = Shape.of(section, freq), order
+        er = float(section.highest_er)
         self.region = region_of(er, float(lowest))
         self._margin = 0.03 * (self.region.right - self.region.left)
         farthest = (
@@ -61,9 +61,9 @@ class _Search:
 
     def rough(self, parity: int) -> list[acb]:
         """Most modes are waves of the empty box that the strip has moved, so the poles are the guesses."""
-        with precision(2 * working_bits(_SEARCH_NATS)):
-            determinant = self._determinant(parity, _SEARCH_NATS, 0)
-            zeros = Zeros(determinant, self.region, self._margin, arb(-_SEARCH_NATS).exp())
+        with precision(2 * working_bits(_SEARCH_LOG_ACCURACY)):
+            determinant = self._determinant(parity, _SEARCH_LOG_ACCURACY, 0)
+            zeros = Zeros(determinant, self.region, self._margin, arb(-_SEARCH_LOG_ACCURACY).exp())
             try:
                 zeros.complete([acb(pole) for pole in determinant.poles], self._margin / 100)
             except Unfinished:
@@ -73,13 +73,13 @@ class _Search:
                 ) from None
         return [zero for zero in zeros.found if self.region.holds(complex(zero))]
 
-    def polished(self, parity: int, rough: Sequence[acb], nats: float) -> list[BoxMode]:
+    def polished(self, parity: int, rough: Sequence[acb], log_accuracy: float) -> list[BoxMode]:
         """Each zero at two resolutions. A double zero, or one on a pole, costs half the precision."""
-        with precision(2 * working_bits(nats + _SPARE_NATS)):
-            tolerance = arb(-nats - _SPARE_NATS).exp()
-            coarse = self._moved(self._determinant(parity, nats, 0), rough, tolerance, 1e-7)
-            determinant = self._determinant(parity, nats + _SPARE_NATS, 1)
-            fine = self._moved(determinant, coarse, tolerance, max(1e-300, math.exp(-0.7 * nats)))
+        with precision(2 * working_bits(log_accuracy + _SPARE_LOG_ACCURACY)):
+            tolerance = arb(-log_accuracy - _SPARE_LOG_ACCURACY).exp()
+            coarse = self._moved(self._determinant(parity, log_accuracy, 0), rough, tolerance, 1e-7)
+            determinant = self._determinant(parity, log_accuracy + _SPARE_LOG_ACCURACY, 1)
+            fine = self._moved(determinant, coarse, tolerance, max(1e-300, math.exp(-0.7 * log_accuracy)))
             modes, unpaired = [], 0
             for before, zero in zip(coarse, fine, strict=True):
                 radius = (abs(zero - before) + 100 * tolerance * abs(zero).max(arb(1))).upper()
@@ -114,9 +114,9 @@ class _Search:
                 raise TooCoarse
         return zeros.found
 
-    def _determinant(self, parity: int, nats: float, spare_terms: int) -> BoxDeterminant:
-        size = choose_size(self._shape.section, self._radius, nats) + 1 + spare_terms
+    def _determinant(self, parity: int, log_accuracy: float, spare_terms: int) -> BoxDeterminant:
+        size = choose_size(self._shape.section, self._radius, log_accuracy) + 1 + spare_terms
         if self._order is not None:
             size = self._order // 2 + 1
         lowest = self.region.left - 2 * self._margin
-        return BoxDeterminant(Guide(self._shape), parity, lowest, self._radius, size, nats + 6)
+        return BoxDeterminant(Guide(self._shape), parity, lowest, self._radius, size, log_accuracy + 6)

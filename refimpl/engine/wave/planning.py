@@ -15,10 +15,10 @@ from refimpl.engine.wave.guide import Guide
 from refimpl.engine.wave.images import image_reach
 from refimpl.engine.wave.tail_series import TailPlan, Walls, power_series_error
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.section import CrossSection, Pattern
+from refimpl.model.strips import Pattern, Strips
 
-# The derivatives and the ellipses' tilt make the kernels larger than 1/k by about this many nats.
-_KERNEL_NATS = 5
+# The derivatives and the ellipses' tilt make the kernels larger than 1/k by about e to this power.
+_KERNEL_LOG_ACCURACY = 5
 # A later start shortens the expansion in 1/k², and lengthens the series that integrates it.
 _TAIL_START = 4.0
 # The first panel is at most this many times as long as its ellipse is high.
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
 
     panels: tuple[Panel, ...]
     tail: TailPlan
-    nats: float
+    log_accuracy: float
 
 
 class Scales(NamedTuple):
@@ -47,10 +47,10 @@ class Scales(NamedTuple):
     band: float
     barrier: float
     knee: float
-    nats: float
+    log_accuracy: float
 
 
-def choose_size(section: CrossSection, radians: float, nats: float, probed: bool = False) -> int:
+def choose_size(section: Strips, radians: float, log_accuracy: float, probed: bool = False) -> int:
     """As many basis functions as the static line needs, or more where the fields vary quickly across it.
 
     With `probed`, also enough for a voltage or current that is taken at one point.
@@ -61,11 +61,11 @@ def choose_size(section: CrossSection, radians: float, nats: float, probed: bool
         point_rate = math.acosh(section.box_width / 2)
     elif probed and not section.pattern.is_slotted and len(section.below) > 1:
         point_rate = math.asinh(section.below[0].thickness or 1)
-    for_waves = 2 * (0.42 * math.sqrt(radians * nats) + nats / 16)
-    return math.ceil(max(nats / (rate + min(rate, point_rate)), for_waves) / stride)
+    for_waves = 2 * (0.42 * math.sqrt(radians * log_accuracy) + log_accuracy / 16)
+    return math.ceil(max(log_accuracy / (rate + min(rate, point_rate)), for_waves) / stride)
 
 
-def walls_of(section: CrossSection) -> Walls:
+def walls_of(section: Strips) -> Walls:
     return Walls(section.box_width, section.box_width is not None and section.pattern.has_even_m)
 
 
@@ -74,7 +74,7 @@ def tail_reach(box_width: Fraction | None, span: Fraction) -> Fraction:
     return span if span == 2 else image_reach(box_width, span)
 
 
-def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
+def scales_of(guide: Guide, gamma2: arb, top: arb, log_accuracy: float) -> Scales:
     section, clearance = guide.section, float(guide.k0_squared * (gamma2 - top))
     if section.box_width is None and not clearance > 0:
         raise TooCoarse
@@ -89,18 +89,18 @@ def scales_of(guide: Guide, gamma2: arb, top: arb, nats: float) -> Scales:
         band=band and 2.0 ** math.floor(math.log2(band)),
         barrier=rounded_up(math.sqrt(-clearance)) if clearance < 0 else 0,
         knee=float(plates / section.highest_er) if section.pattern.is_slotted else 0,
-        nats=nats,
+        log_accuracy=log_accuracy,
     )
 
 
 def choose_plan(scales: Scales) -> Plan:
-    (box_width, even_m), span, depth, radius, band, barrier, knee, nats = scales
+    (box_width, even_m), span, depth, radius, band, barrier, knee, log_accuracy = scales
     unit, shift, extent = (
         1.0 if box_width is None else 2 * math.pi / float(box_width),
         even_m / 2,
         float(span / 2),
     )
-    cutoff = choose_cutoff(depth, radius, nats)
+    cutoff = choose_cutoff(depth, radius, log_accuracy)
     start = max(2 * radius, min(_TAIL_START, 3 * _TAIL_START / extent, cutoff))
 
     def edge_at(k: float) -> float:
@@ -120,7 +120,7 @@ def choose_plan(scales: Scales) -> Plan:
     edges = [0, *head, *_ladder(edge, last)[1:]]
 
     def log_size(k: float) -> float:
-        return _KERNEL_NATS + math.log((1 + knee / k) / k)
+        return _KERNEL_LOG_ACCURACY + math.log((1 + knee / k) / k)
 
     def sizing(left: float, right: float) -> tuple[int, float]:
         low, high = position(left), position(right)
@@ -128,17 +128,19 @@ def choose_plan(scales: Scales) -> Plan:
             return math.ceil(right), FIRST_RHO
         if left == 0:
             rho = math.exp(math.asinh(2 * band / (high - low)))
-            return points_for(log_size(band) + math.log(high) + 2 * band * extent, rho, nats), rho
+            return points_for(log_size(band) + math.log(high) + 2 * band * extent, rho, log_accuracy), rho
         nearest = radius if left >= edge else barrier
-        return best_ellipse(low, high, nearest, lambda k: log_size(k - nearest), nats, extent)
+        return best_ellipse(low, high, nearest, lambda k: log_size(k - nearest), log_accuracy, extent)
 
     panels = cut_panels(edges, box_width is not None, sizing)
     reach = tail_reach(box_width, span)
-    return Plan(panels, choose_tail(box_width, edge, position(edge), radius, nats, reach), nats)
+    return Plan(
+        panels, choose_tail(box_width, edge, position(edge), radius, log_accuracy, reach), log_accuracy
+    )
 
 
-def choose_cutoff(depth: float, radius: float, nats: float) -> float:
-    return math.hypot(radius, (nats + 2) / (2 * depth))
+def choose_cutoff(depth: float, radius: float, log_accuracy: float) -> float:
+    return math.hypot(radius, (log_accuracy + 2) / (2 * depth))
 
 
 def choose_tail(
@@ -146,18 +148,18 @@ def choose_tail(
     edge: float,
     start: float,
     radius: float,
-    nats: float,
+    log_accuracy: float,
     reach: Fraction = Fraction(2),
 ) -> TailPlan:
     growth = 10 * radius**2 / 9
     # One more term, because those of m/k² start one later.
-    terms = math.ceil(nats / math.log(start**2 / growth)) + 1
+    terms = math.ceil(log_accuracy / math.log(start**2 / growth)) + 1
     powers = max(terms + 1, math.ceil(math.e * start * reach / 2))
 
     def error(s: int) -> arb:
         return power_series_error(box_width, arb(start), s, powers, ball(reach)) * arb(growth) ** s
 
-    while not error(0) + error(terms - 1) < arb(-nats - 4).exp():
+    while not error(0) + error(terms - 1) < arb(-log_accuracy - 4).exp():
         powers += 1 + powers // 12
     return TailPlan(edge, terms, powers)
 

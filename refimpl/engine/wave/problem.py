@@ -16,9 +16,9 @@ from refimpl.engine.wave.tables import Tables
 
 
 class Problem(NamedTuple):
-    """`order` is K, or None for the converged limit. `margin` is what ill conditioning costs, in nats.
+    """`order` is K, or None for the converged limit. Ill conditioning multiplies errors by exp(`margin`).
 
-    The mode sought has `rank` slower ones of its symmetry.
+    `slower_modes` counts the modes of its symmetry that come before the one sought.
     """
 
     shape: Shape
@@ -27,22 +27,30 @@ class Problem(NamedTuple):
     margin: float
     tables: Tables
     guess: Fraction | None = None
-    rank: int = 0
+    slower_modes: int = 0
 
-    def size_for(self, nats: float, probed: bool = False) -> int:
+    def size_for(self, log_accuracy: float, probed: bool = False) -> int:
         section = self.shape.section
         if self.order is not None:
             return len(range(0, self.order, basis_of(section).stride))
-        return choose_size(section, self.shape.radians, nats, probed)
+        return choose_size(section, self.shape.radians, log_accuracy, probed)
 
-    def plan(self, guide: Guide, gamma2: arb, nats: float) -> Plan:
-        return self.tables.plan(scales_of(guide, gamma2.mid(), self.slowest.gamma2, nats + self.margin))
+    def plan(self, guide: Guide, gamma2: arb, log_accuracy: float) -> Plan:
+        return self.tables.plan(
+            scales_of(guide, gamma2.mid(), self.slowest.gamma2, log_accuracy + self.margin)
+        )
 
     def parts(
-        self, guide: Guide, gamma2: arb, size: int, nats: float, slopes: bool = True, bounded: bool = True
+        self,
+        guide: Guide,
+        gamma2: arb,
+        size: int,
+        log_accuracy: float,
+        slopes: bool = True,
+        bounded: bool = True,
     ) -> Integrals:
         """The kernels' matrices. A search needs no bounds on their errors."""
-        plan = self.plan(guide, gamma2, nats)
+        plan = self.plan(guide, gamma2, log_accuracy)
         parts = planned_integrals(guide, gamma2, self.tables.rule(guide, plan, size), slopes)
         return with_errors(parts, guide, gamma2, self.slowest.gamma2, plan) if bounded else parts
 

@@ -1,4 +1,4 @@
-"""The system at one Γ², reduced to a single equation f(Γ²) = 0 by putting a_0 = 1 (Lemma 14)."""
+"""The system at one Γ², reduced to a single equation f(Γ²) = 0 by putting a_0 = 1 (Lemma 20)."""
 
 from typing import Any, Literal
 

@@ -1,4 +1,4 @@
-"""Finding a mode's Γ². Nothing here is trusted: `proof.py` verifies the root and its rank."""
+"""Finding a mode's Γ². Nothing here is trusted: `proof.py` verifies the root and its number."""
 
 import math
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from refimpl.engine.wave.system import system_matrix, system_slope
 from refimpl.model.accuracy import TooCoarse
 
 # A search aims at no more than this; each Newton step then doubles it.
-_SEARCH_NATS = 32
+_SEARCH_LOG_ACCURACY = 32
 _MOST_STEPS = 160
 # A mode whose Γ² is a smaller share of er than this counts as cut off.
 _NEAR_CUTOFF = 1e-9
@@ -53,24 +53,24 @@ class Sample(NamedTuple):
         return self.poles + bool(self.value > 0)
 
 
-def locate(problem: Problem, nats: float, size: int) -> Estimate:
-    """The mode's Γ² to about exp(−nats), and df/dΓ² near it."""
+def locate(problem: Problem, log_accuracy: float, size: int) -> Estimate:
+    """The mode's Γ² to about exp(−log_accuracy), and df/dΓ² near it."""
     start = None
-    if nats > _SEARCH_NATS:
-        half = nats / 2 + 2
+    if log_accuracy > _SEARCH_LOG_ACCURACY:
+        half = log_accuracy / 2 + 2
         start = locate(problem, half, problem.size_for(half)).gamma2
-    with precision(working_bits(nats + problem.margin)):
+    with precision(working_bits(log_accuracy + problem.margin)):
         if start is None:
-            return Search(problem, nats, size).find(problem.rank)
-        reduced, slope = _evaluate(problem, Guide(problem.shape), start, nats, size)
+            return Search(problem, log_accuracy, size).find(problem.slower_modes)
+        reduced, slope = _evaluate(problem, Guide(problem.shape), start, log_accuracy, size)
         return Estimate((start - reduced.value / slope).mid(), slope)
 
 
 class Search:
     """Newton's method, kept inside a bracket by counting the modes above each trial value."""
 
-    def __init__(self, problem: Problem, nats: float, size: int) -> None:
-        self._problem, self._nats, self._size = problem, nats, size
+    def __init__(self, problem: Problem, log_accuracy: float, size: int) -> None:
+        self._problem, self._log_accuracy, self._size = problem, log_accuracy, size
         self.guide = guide = Guide(problem.shape)
         self._threshold = problem.threshold(guide)
         self._ceiling = guide.highest_er.mid()
@@ -88,31 +88,31 @@ class Search:
         self._counts: list[tuple[arb, int]] = []
 
     def sample(self, gamma2: arb) -> Sample:
-        reduced, slope = _evaluate(self._problem, self.guide, gamma2, self._nats, self._size)
+        reduced, slope = _evaluate(self._problem, self.guide, gamma2, self._log_accuracy, self._size)
         found = Sample(reduced.value.mid(), slope, reduced.signs_turned() + poles_passed(self.guide, gamma2))
         self._counts.append((gamma2, found.modes))
         return found
 
-    def find(self, rank: int, resolution: float = _RESOLUTION) -> Estimate:
-        """The mode that has `rank` slower ones. A bracket as narrow as `resolution` ends the search."""
+    def find(self, slower_modes: int, resolution: float = _RESOLUTION) -> Estimate:
+        """The mode after so many slower ones. A bracket as narrow as `resolution` ends the search."""
         if not self.lowest < self._ceiling:
             raise NoBoundMode(self._threshold)
-        low = max((x for x, modes in self._counts if modes > rank), default=self._floor)
-        high = min((x for x, modes in self._counts if modes <= rank), default=self._ceiling)
+        low = max((x for x, modes in self._counts if modes > slower_modes), default=self._floor)
+        high = min((x for x, modes in self._counts if modes <= slower_modes), default=self._ceiling)
         gamma2 = self._start(low, high)
         for _ in range(_MOST_STEPS):
             sample = self.sample(gamma2)
-            low, high = (gamma2, high) if sample.modes > rank else (low, gamma2)
+            low, high = (gamma2, high) if sample.modes > slower_modes else (low, gamma2)
             if high <= self.lowest:
                 raise NoBoundMode(self._threshold)
             step = (sample.value / sample.slope).mid()
             scale = (gamma2 - self._floor).min(self._ceiling - gamma2).min(1 / abs(sample.slope))
-            if sample.poles == rank and abs(step) < scale * math.exp(-self._nats / 2):
+            if sample.poles == slower_modes and abs(step) < scale * math.exp(-self._log_accuracy / 2):
                 return Estimate((gamma2 - step).mid(), sample.slope)
             if self._spacing > 0 and high - low < resolution * (high - self._floor).min(self._ceiling - low):
                 raise Uncoupled(high)
             gamma2 = self._newton(gamma2, step)
-            if sample.poles != rank or not low.max(self.lowest) < gamma2 < high:
+            if sample.poles != slower_modes or not low.max(self.lowest) < gamma2 < high:
                 gamma2 = self._split(low, high).mid().max(self.lowest)
         raise TooCoarse
 
@@ -148,7 +148,9 @@ class Search:
         return deeper.max(self._floor + (high - self._floor) / 8)
 
 
-def _evaluate(problem: Problem, guide: Guide, gamma2: arb, nats: float, size: int) -> tuple[Reduced, arb]:
-    parts = problem.parts(guide, gamma2, size, nats, bounded=False)
+def _evaluate(
+    problem: Problem, guide: Guide, gamma2: arb, log_accuracy: float, size: int
+) -> tuple[Reduced, arb]:
+    parts = problem.parts(guide, gamma2, size, log_accuracy, bounded=False)
     reduced = Reduced(system_matrix(guide, gamma2, parts).mid(), size, proved=False)
     return reduced, system_slope(guide, gamma2, parts, reduced).mid()

@@ -13,32 +13,34 @@ from refimpl.engine.wave.images import image_reach, wall_moments
 from refimpl.engine.wave.integrals import Nodes, expansions, weighted_kernels
 from refimpl.engine.wave.planning import choose_cutoff, choose_tail, rounded_up, walls_of
 from refimpl.engine.wave.tail_series import TailSeries
-from refimpl.model.section import Pattern
+from refimpl.model.strips import Pattern
 
 # The walls' sum takes this many terms at a time, which bounds the memory.
 _BLOCK = 256
 
 
-def current_rows(guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat], nats: float) -> list[list[arb]]:
+def current_rows(
+    guide: Guide, gamma2: arb, parts: Mapping[str, arb_mat], log_accuracy: float
+) -> list[list[arb]]:
     """The first rows of [v] and [m/k²]. A single slot's sheet ends at the wall, whose rows come off."""
     size = parts["scalar"].nrows()
     rows = arb_mat([[parts[name][0, l] for l in range(size)] for name in ("scalar", "transverse")])
     if guide.section.pattern is Pattern.SLOT and guide.section.box_width is not None:
-        rows -= wall_rows(guide, gamma2, size, nats)
+        rows -= wall_rows(guide, gamma2, size, log_accuracy)
     return rows.tolist()
 
 
-def wall_rows(guide: Guide, gamma2: arb, size: int, nats: float) -> arb_mat:
+def wall_rows(guide: Guide, gamma2: arb, size: int, log_accuracy: float) -> arb_mat:
     """The same with cos(ka/2) in place of J_0. That alternates, so every term is summed."""
     walls, medium, radius = walls_of(guide.section), guide.at(gamma2), rounded_up(guide.shape.radians)
     assert walls.box_width is not None
     weight = arb.pi() / ball(walls.box_width)
     cell, reach = 2 * float(weight), image_reach(walls.box_width, walls.box_width)
     edge = math.ceil(2 * radius / cell)
-    last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, nats) / cell))
-    plan = choose_tail(walls.box_width, edge, (edge + 0.5) * cell, radius, nats, reach)
+    last = max(edge, math.ceil(choose_cutoff(float(guide.depth), radius, log_accuracy) / cell))
+    plan = choose_tail(walls.box_width, edge, (edge + 0.5) * cell, radius, log_accuracy, reach)
     series = TailSeries(walls, plan, reach)
-    rows = arb_mat(expansions(medium, plan.terms)[1:3]) * wall_moments(series, size, nats + 2)
+    rows = arb_mat(expansions(medium, plan.terms)[1:3]) * wall_moments(series, size, log_accuracy + 2)
     for cells, taken in ((range(1, edge + 1), None), (range(edge + 1, last + 1), medium.half_spaces())):
         for first in range(0, len(cells), _BLOCK):
             points = [(2 * j * weight, (-1) ** j * weight) for j in cells[first : first + _BLOCK]]

@@ -16,7 +16,7 @@ from refimpl.engine.wave.integrals import SLOPES, VALUES, Integrals, Rule, integ
 from refimpl.engine.wave.planning import Plan
 from refimpl.engine.wave.reduction import Reduced
 from refimpl.engine.wave.stacks import stiffnesses
-from refimpl.model.section import Pattern
+from refimpl.model.strips import Pattern
 
 
 def planned_integrals(guide: Guide, gamma2: arb, rule: Rule, slopes: bool) -> Integrals:

@@ -50,11 +50,12 @@ class Tables:
             return Nodes.of(nodes, [basis.transforms(k, values) for k, _, values in shared])
 
         key = (walls_of(section), panel[:3], size, basis.stride)
-        return self._get((key, section.gap, basis.has_net_charge), build, 2 * panel.points * size)
+        return self._get((key, section.separation, basis.has_net_charge), build, 2 * panel.points * size)
 
     def _tail(self, guide: Guide, plan: Plan, size: int) -> Tail:
-        walls, gap, balls = walls_of(guide.section), guide.section.gap, plan.tail.terms * size**2 // 2
-        if gap is None:
+        walls, separation = walls_of(guide.section), guide.section.separation
+        balls = plan.tail.terms * size**2 // 2
+        if separation is None:
             return self._get(
                 (walls, plan.tail, size), lambda: Tail.of_single(TailSeries(walls, plan.tail), size), balls
             )
@@ -63,11 +64,11 @@ class Tables:
             series = TailSeries(walls, plan.tail, tail_reach(walls.box_width, guide.section.span))
             own, image = (
                 Tail.of_one_in_pair(series, size),
-                mirror_moments(series, gap + 2, size, plan.nats + 2),
+                mirror_moments(series, separation + 2, size, plan.log_accuracy + 2),
             )
             return {even: own.with_image(image, 1 if even else -1) for even in (True, False)}
 
-        return self._get((walls, gap, plan.tail, plan.nats, size), build, 2 * balls)[
+        return self._get((walls, separation, plan.tail, plan.log_accuracy, size), build, 2 * balls)[
             guide.basis.has_net_charge
         ]
 

@@ -1,4 +1,4 @@
-"""T_s = ∫ B_n B_l k^−(2s+1) dμ beyond a point, for every s: the moments of the tail's series (Lemma 10)."""
+"""T_s = ∫ B_n B_l k^−(2s+1) dμ beyond a point, for every s: the moments of the tail's series (Lemma 14)."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""G_s(w) = ∫ k^−(2s+1) cos kw dμ beyond a point: a power series in w and a logarithm (Lemma 10)."""
+"""G_s(w) = ∫ k^−(2s+1) cos kw dμ beyond a point: a power series in w and a logarithm (Lemma 14)."""
 
 import math
 from collections.abc import Sequence
@@ -102,7 +102,7 @@ class TailSeries:
 
 
 def power_series_error(box_width: Fraction | None, start: arb, s: int, powers: int, reach: arb) -> arb:
-    """What cutting the series of G_s after `powers` terms can change, for w up to `reach` (Lemma 10)."""
+    """What cutting the series of G_s after `powers` terms can change, for w up to `reach` (Lemma 14)."""
     ratio = reach * start / (2 * powers)
     if not ratio < 1:
         return arb.pos_inf()

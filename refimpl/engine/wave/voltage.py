@@ -11,15 +11,17 @@ from refimpl.engine.wave.problem import Problem
 from refimpl.engine.wave.stacks import height_integral, stiffnesses
 
 # What the deeper layers' term adds to the integrand's size.
-_LAYERED_NATS = 6
+_LAYERED_LOG_ACCURACY = 6
 
 
-def voltage_plan(problem: Problem, guide: Guide, gamma2: arb, nats: float) -> Plan:
+def voltage_plan(problem: Problem, guide: Guide, gamma2: arb, log_accuracy: float) -> Plan:
     """The field that reaches a deeper layer has crossed the touching one once, so it decays half as fast."""
     touching, *deeper = guide.section.below
     if not deeper:
-        return problem.plan(guide, gamma2, nats)
-    scales = scales_of(guide, gamma2.mid(), problem.slowest.gamma2, nats + problem.margin + _LAYERED_NATS)
+        return problem.plan(guide, gamma2, log_accuracy)
+    scales = scales_of(
+        guide, gamma2.mid(), problem.slowest.gamma2, log_accuracy + problem.margin + _LAYERED_LOG_ACCURACY
+    )
     return problem.tables.plan(scales._replace(depth=min(scales.depth, float(touching.thickness or 0) / 2)))
 
 

@@ -25,7 +25,10 @@ class Record(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    """In Python, a number with no unit is in SI units."""
+
     format: str
     headings: Sequence[str]
     records: Sequence[Record]
     notes: Sequence[str] = ()
+    is_from_python: bool = False

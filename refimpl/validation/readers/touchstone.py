@@ -131,7 +131,7 @@ def _from_comments(parsed: Any) -> Sheet:
 def _from_network(parsed: Any, rounding: float, hints: Hints) -> Sheet:
     from refimpl.validation.readers import two_port
 
-    metres, written = read_length(hints.length, "length")
+    metres, written, _ = read_length(hints.length, "length")
     if written is Written.BARE or metres is None or metres <= 0:
         raise InputError("length must be above zero and have a unit, such as 25mm.")
     if parsed.rank != 2 or len(parsed.z0) != len(parsed.f):

@@ -14,7 +14,7 @@ from refimpl.engine.thick import field, grid
 from refimpl.engine.thick.corners import BESIDE_METAL, Patch, places
 from refimpl.engine.thick.solve import Brackets
 from refimpl.engine.thick.squares import ONE, Squares, energy_of
-from refimpl.model.section import CrossSection, Layer, Pattern
+from refimpl.model.strips import Layer, Pattern, Strips
 
 
 def stack(*layers):
@@ -24,7 +24,7 @@ def stack(*layers):
 BELOW = {"plane": stack(("1", 9)), "half-space": stack(("1", 9), (None, 2))}
 ABOVE = {"open": stack(("1/8", 3), (None, 1)), "lid": stack(("1/4", 3), ("1", 1))}
 SECTIONS = [
-    CrossSection(Fraction(1), BELOW[below], ABOVE[above], walls, pattern, gap, Fraction(1, 4))
+    Strips(Fraction(1), BELOW[below], ABOVE[above], walls, pattern, gap, Fraction(1, 4))
     for pattern in (Pattern.STRIP, Pattern.EVEN_STRIPS, Pattern.ODD_STRIPS, Pattern.SLOTS)
     for gap in [Fraction(1) if pattern.is_pair else None]
     for below in (BELOW if pattern.is_slotted else ["plane"])
@@ -33,9 +33,9 @@ SECTIONS = [
 ]
 
 
-def capacitance(section, nats):
+def capacitance(section, log_accuracy):
     with precision(100):
-        brackets = Brackets(section, nats)
+        brackets = Brackets(section, log_accuracy)
         return brackets.bracket([layer.er for layer in brackets.layers]).capacitance
 
 
@@ -106,7 +106,7 @@ def test_a_sum_of_squares_is_enclosed_despite_rounding(tolerance):
 
 @pytest.mark.parametrize(("step", "is_cut"), [(Fraction(1, 10**15), False), (Fraction(1), True)])
 def test_a_cut_a_hair_short_of_a_wall_moves_to_the_wall(step, is_cut):
-    line = CrossSection(
+    line = Strips(
         Fraction(1), BELOW["plane"], ABOVE["open"], None, Pattern.SLOTS, Fraction(1), Fraction(1, 4)
     )
     wall = grid.grid_for(line, 20).below.reach + step

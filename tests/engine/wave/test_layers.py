@@ -15,7 +15,7 @@ from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.layer_waves import slowest_wave, waves_above
 from refimpl.engine.wave.plate_waves import plate_waves
 from refimpl.engine.wave.stacks import height_integral
-from refimpl.model.section import CrossSection, Layer, Pattern
+from refimpl.model.strips import Layer, Pattern, Strips
 
 from support import log_uniform
 
@@ -25,7 +25,7 @@ patterns = st.sampled_from([Pattern.STRIP, Pattern.SLOT])
 
 
 def guide_for(below, above, pattern=Pattern.STRIP, cycles=Fraction(1, 20)):
-    return Guide(Shape(CrossSection(Fraction(2), below, above, None, pattern), cycles))
+    return Guide(Shape(Strips(Fraction(2), below, above, None, pattern), cycles))
 
 
 def carried(stack, z, k0, tm):

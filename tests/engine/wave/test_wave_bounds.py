@@ -16,7 +16,7 @@ from refimpl.engine.wave.system import planned_integrals, with_errors
 from refimpl.engine.wave.tables import Tables
 from refimpl.engine.wave.tail import Tail
 from refimpl.engine.wave.tail_series import TailPlan, TailSeries, Walls
-from refimpl.model.section import CrossSection, Layer, Pattern
+from refimpl.model.strips import Layer, Pattern, Strips
 
 mp = mpmath.MPContext()
 mp.dps = 20
@@ -37,7 +37,7 @@ LINES = {
 
 def problem_for(line, box_width):
     below, above, pattern, gap = LINES[line]
-    section = CrossSection(
+    section = Strips(
         Fraction(2), below, above, box_width and Fraction(box_width), pattern, gap and Fraction(gap)
     )
     shape = Shape(section, CYCLES)
@@ -135,12 +135,12 @@ def test_the_tail_loses_the_truth_without_its_series_term(box_width, monkeypatch
 
 @pytest.mark.parametrize("walls", [Walls(None), Walls(Fraction(5)), Walls(Fraction(5), True)], ids=str)
 def test_an_image_loses_the_truth_without_its_aliasing_term(walls, monkeypatch):
-    def first_moment(nats):
+    def first_moment(log_accuracy):
         with precision(100):
             series = TailSeries(
                 walls, TailPlan(2, 2, 80), images.image_reach(walls.box_width, Fraction(9, 2))
             )
-            return images.mirror_moments(series, Fraction(12, 5), 2, nats)[0][0]
+            return images.mirror_moments(series, Fraction(12, 5), 2, log_accuracy)[0][0]
 
     truth = first_moment(45)
     assert truth.rad() < 1e-18
@@ -186,7 +186,7 @@ def test_a_pairs_tail_matches_its_plain_sum(sign, even_m, n, l):
 def test_the_walls_rows_are_held_by_coarser_ones():
     with precision(110):
         _, guide = problem_for("slot", 7)
-        coarse, fine = (wall_rows(guide, arb(7), 3, nats) for nats in (8, 50))
+        coarse, fine = (wall_rows(guide, arb(7), 3, log_accuracy) for log_accuracy in (8, 50))
         assert all(x.rad() < 1e-18 for x in fine.entries())
         assert all(
             x.contains(y) and 1e-9 < x.rad() < 1

@@ -1,0 +1,215 @@
+"""The public calls. Their signatures, and the arguments in their docstrings, come from the table of calls."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, Unpack, get_args, get_origin, get_type_hints, overload
+
+from refimpl.lines.batch import running
+from refimpl.lines.calls import CALLS
+from refimpl.lines.keywords import (
+    CpwKeywords,
+    MicrostripKeywords,
+    ModesKeywords,
+    PairKeywords,
+    ShieldKeywords,
+    SlotlineKeywords,
+    ValidityKeywords,
+    Values,
+)
+from refimpl.model.exact import Number
+from refimpl.model.options import OPTIONS, Form
+from refimpl.model.plausibility import warn_of_forgotten_units
+from refimpl.model.sweep import Numbers, is_sweep
+from refimpl.results.line import LineResult
+from refimpl.results.modes import Modes
+from refimpl.results.pair import PairResult
+from refimpl.results.progress import tracked
+from refimpl.results.result import Result
+from refimpl.results.slot import SlotResult
+from refimpl.results.sweep import Sweep
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_HOW_TO_RUN = {
+    "progress": (False, "Show a progress bar on a terminal's stderr."),
+    "workers": (
+        None,
+        "How many processes share a sweep.  [default: all cores where forking is safe, else 1]",
+    ),
+}
+_MANUAL = """
+Text reads as on the command line ("0.6mm", "1/3"), and numbers are in SI units. If any option is a list or a
+sweep ("1mm:2mm:5"), the answer is a `Sweep` over every combination.
+
+Args:
+{arguments}
+
+Raises:
+    InputError: An input is malformed, impossible or past a limit.
+    LeakError: No mode is bound at this frequency.
+    AccuracyError: The digits asked for were not reached, or a search could not finish.
+"""
+
+
+def _answer(name: str, keywords: Mapping[str, Any]) -> Any:
+    call, options = CALLS[name], {key: x for key, x in keywords.items() if key not in _HOW_TO_RUN}
+    if unknown := options.keys() - call.keywords:
+        raise TypeError(f"{name}() got an unexpected keyword argument {min(unknown)!r}")
+    warn_of_forgotten_units(options, stacklevel=3)
+    jobs, answers = call.plan(call.requests(options)), []
+    with (
+        running(jobs, keywords.get("workers"), warm=call.is_line) as arriving,
+        tracked(len(jobs), keywords.get("progress", False)) as advance,
+    ):
+        for answer in arriving:
+            answers.append(answer)
+            advance()
+    swept = any(is_sweep(x) for key, x in options.items() if OPTIONS[key].form is Form.NUMBER)
+    return Sweep(answers) if swept else answers[0]
+
+
+def _public(function: _Function) -> _Function:
+    """Spell out the keywords, for `help`, notebooks and `inspect`."""
+    call, signature = CALLS[function.__name__], inspect.signature(function)
+    [keywords] = get_args(signature.parameters["keywords"].annotation)
+    hints = get_type_hints(get_origin(keywords))
+    words = {
+        name: OPTIONS[name].default for name in call.keywords if isinstance(OPTIONS[name].default, bool | str)
+    }
+    defaults = {**dict.fromkeys(call.keywords), **words, **call.defaults} | {
+        k: x[0] for k, x in _HOW_TO_RUN.items()
+    }
+    parameters = [
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=_shown(hints[name])
+        )
+        for name, default in defaults.items()
+    ]
+    function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    meanings = {name: call.help_for(name) for name in call.keywords if call.offers(name)}
+    meanings |= {name: meaning for name, (_, meaning) in _HOW_TO_RUN.items()}
+    arguments = textwrap.indent("\n".join(f"{name}: {meaning}" for name, meaning in meanings.items()), "    ")
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "") + "\n" + _MANUAL.format(arguments=arguments)
+    return function
+
+
+def _shown(hint: Any) -> Any:
+    """Spelled out, a number's type would fill the screen for each keyword."""
+    if hint is Values:
+        return "Numbers"
+    return "Numbers | None" if Values in get_args(hint) else hint
+
+
+@overload
+def microstrip(**keywords: Unpack[MicrostripKeywords[Number]]) -> LineResult: ...
+@overload
+def microstrip(**keywords: Unpack[MicrostripKeywords[Numbers]]) -> Sweep[LineResult]: ...
+@_public
+def microstrip(**keywords: Unpack[MicrostripKeywords[Numbers]]) -> LineResult | Sweep[LineResult]:
+    """A strip on a grounded substrate, open or shielded.
+
+    >>> microstrip(width="0.6mm", height="25mil", er=9.6, digits=6).z0
+    51.170875 ± 6e-7 ohm (proved)
+    """
+    return _answer("microstrip", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def coupled(**keywords: Unpack[PairKeywords[Number]]) -> PairResult: ...
+@overload
+def coupled(**keywords: Unpack[PairKeywords[Numbers]]) -> Sweep[PairResult]: ...
+@_public
+def coupled(**keywords: Unpack[PairKeywords[Numbers]]) -> PairResult | Sweep[PairResult]:
+    """Two equal microstrips. Results end in `_even` and `_odd`, per strip, with `z_diff` and `z_common`.
+
+    >>> coupled(width="0.2mm", gap="0.15mm", height="0.2mm", er=4.4, digits=6).z_diff
+    115.23604 ± 3e-6 ohm (proved)
+    """
+    return _answer("coupled", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def cpw(**keywords: Unpack[CpwKeywords[Number]]) -> PairResult: ...
+@overload
+def cpw(**keywords: Unpack[CpwKeywords[Numbers]]) -> Sweep[PairResult]: ...
+@_public
+def cpw(**keywords: Unpack[CpwKeywords[Numbers]]) -> PairResult | Sweep[PairResult]:
+    """Coplanar waveguide: a strip, a slot on each side, and grounds beyond the slots.
+
+    >>> cpw(width="10um", gap="6um", height="inf", er=11.45, digits=6).z0
+    50.902242 ± 6e-7 ohm (proved)
+    """
+    return _answer("cpw", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def slotline(**keywords: Unpack[SlotlineKeywords[Number]]) -> SlotResult: ...
+@overload
+def slotline(**keywords: Unpack[SlotlineKeywords[Numbers]]) -> Sweep[SlotResult]: ...
+@_public
+def slotline(**keywords: Unpack[SlotlineKeywords[Numbers]]) -> SlotResult | Sweep[SlotResult]:
+    """One slot between two sheets of metal, at a frequency. Its `z0` is the power–voltage impedance.
+
+    >>> slotline(gap="0.5mm", height="25mil", er=9.6, freq="20GHz", digits=6).z0
+    122.30138 ± 3e-6 ohm (estimated)
+    """
+    return _answer("slotline", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def stripline(**keywords: Unpack[PairKeywords[Number]]) -> LineResult | PairResult: ...
+@overload
+def stripline(**keywords: Unpack[PairKeywords[Numbers]]) -> Sweep[LineResult | PairResult]: ...
+@_public
+def stripline(
+    **keywords: Unpack[PairKeywords[Numbers]],
+) -> LineResult | PairResult | Sweep[LineResult | PairResult]:
+    """A strip between ground planes. With a gap there are two, with the results of `coupled`.
+
+    >>> stripline(width="0.2mm", height="0.15mm", box_height="0.5mm", er=3.66, digits=6).z0
+    53.012318 ± 7e-7 ohm (proved)
+    """
+    return _answer("stripline", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def modes(**keywords: Unpack[ModesKeywords[Number]]) -> Modes: ...
+@overload
+def modes(**keywords: Unpack[ModesKeywords[Numbers]]) -> Sweep[Modes]: ...
+@_public
+def modes(**keywords: Unpack[ModesKeywords[Numbers]]) -> Modes | Sweep[Modes]:
+    """Every mode of a closed box with Re Γ² ≥ `min_gamma_squared`, where Γ = β/k0, highest first.
+
+    >>> modes(width="1mm", height="1mm", er=9.6, box_width="11mm", box_height="6mm", freq="9G")[0].kind
+    'propagating'
+    """
+    return _answer("modes", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def shield(**keywords: Unpack[ShieldKeywords[Number]]) -> Result: ...
+@overload
+def shield(**keywords: Unpack[ShieldKeywords[Numbers]]) -> Sweep[Result]: ...
+@_public
+def shield(**keywords: Unpack[ShieldKeywords[Numbers]]) -> Result | Sweep[Result]:
+    """The smallest shield in which, as in any larger one, the line is within `error` of the open line.
+
+    >>> shield(width="1mm", height="1mm", er=9.6, error="0.1%", digits=3).box_width
+    0.039482 ± 4e-7 m (proved)
+    """
+    return _answer("shield", keywords)  # type: ignore[no-any-return]
+
+
+@overload
+def validity(**keywords: Unpack[ValidityKeywords[Number]]) -> Result: ...
+@overload
+def validity(**keywords: Unpack[ValidityKeywords[Numbers]]) -> Sweep[Result]: ...
+@_public
+def validity(**keywords: Unpack[ValidityKeywords[Numbers]]) -> Result | Sweep[Result]:
+    """The lowest frequency at which the quasi-static value errs by `error`.
+
+    >>> validity(width="1mm", height="1mm", er=9.6, error="1%", digits=3).freq
+    3.3603e+9 ± 4e+4 Hz (estimated)
+    """
+    return _answer("validity", keywords)  # type: ignore[no-any-return]

@@ -1,0 +1,83 @@
+"""From each mode's field to a line's results. β, wavelength, losses and z_diff are computed only here."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from refimpl.lines.methods import method_for
+from refimpl.lines.request import Request
+from refimpl.lines.solver import Solver
+from refimpl.model.constants import CODATA_2022, SPEED_OF_LIGHT, Eta0
+from refimpl.model.errors import AccuracyError
+from refimpl.model.keys import PAIR_KEYS
+from refimpl.model.quantity import Enclosure, bits_for
+from refimpl.model.solution import Solution
+from refimpl.model.strips import Strips
+
+
+class Solved(NamedTuple):
+    """Every result's enclosure, and each mode's solution by the ending of its results' names."""
+
+    enclosures: dict[str, Enclosure]
+    modes: dict[str, Solution]
+
+
+def solve(request: Request, digits: int, solver: Solver) -> Solved:
+    found: dict[str, Enclosure] = {}
+    modes, method = {}, method_for(request)
+    # A loss is a product of several enclosures, so each needs a digit to spare. Thick metal has none.
+    spare = request.has_loss and not request["thickness"]
+    for ending, section in request.sections.items():
+        modes[ending] = method.solve(solver, request, section, digits + spare)
+        mode = dict(modes[ending].enclosures)
+        if "tan_delta" in request.features and "tan_delta_eff" not in mode:
+            mode["tan_delta_eff"] = _tan_delta_eff(request, section, digits, solver)
+        if request["freq"]:
+            mode |= at_frequency(mode, request["freq"], digits, request["conductivity"], request.eta0)
+        found |= {key + ending: x for key, x in mode.items()}
+    for name, key in PAIR_KEYS.items():
+        if key.source in found:
+            found[name] = Enclosure(*(key.factor * part for part in found[key.source]))
+    return Solved({key: found[key] for key in request.result_units}, modes)
+
+
+def at_frequency(
+    mode: Mapping[str, Enclosure],
+    freq: Fraction,
+    digits: int,
+    conductivity: Fraction | None = None,
+    eta0: Eta0 = CODATA_2022,
+) -> dict[str, Enclosure]:
+    """β and the wavelength; the dielectric's loss if `mode` has `tan_delta_eff`; and the metal's if asked."""
+    from flint import arb
+
+    from refimpl.engine.balls import ball, enclosure, ohms, plus_or_minus, precision
+
+    def given(key: str) -> arb:
+        return ball(mode[key].midpoint) + plus_or_minus(ball(mode[key].radius))
+
+    with precision(bits_for(digits + 20)):
+        k0, decibels = 2 * arb.pi() * ball(freq / SPEED_OF_LIGHT), 20 / arb(10).log()
+        values = {"beta": k0 * given("n"), "wavelength": ball(SPEED_OF_LIGHT / freq) / given("n")}
+        parts = {}
+        if "tan_delta_eff" in mode:
+            parts["attenuation_dielectric"] = decibels * values["beta"] * given("tan_delta_eff") / 2
+        if conductivity is not None:
+            surface_resistance = (k0 * ohms(eta0) / ball(2 * conductivity)).sqrt()
+            values["resistance"] = surface_resistance * given("recession") / given("c_air_over_eps0")
+            parts["attenuation_conductor"] = decibels * values["resistance"] / (2 * given("z0"))
+        if parts:
+            values |= parts | {"attenuation": sum(parts.values(), arb(0))}
+        return {key: enclosure(value) for key, value in values.items()}
+
+
+def _tan_delta_eff(request: Request, section: Strips, digits: int, solver: Solver) -> Enclosure:
+    if not section.highest_tan_delta:
+        return Enclosure(Fraction(0), Fraction(0))
+    try:
+        return method_for(request).tan_delta(solver, request, section, digits + 1)
+    except AccuracyError:
+        raise AccuracyError(
+            f"the dielectric loss did not reach {digits} digits, as the lossy layers may hold too little of "
+            "the field: ask for fewer."
+        ) from None

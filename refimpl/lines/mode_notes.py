@@ -1,0 +1,110 @@
+"""What a user should know about a full-wave mode: that it is not the static one, or that it is not alone."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from functools import lru_cache
+
+from refimpl.lines.limits import too_many_wavelengths
+from refimpl.lines.request import Request
+from refimpl.lines.solver import Solver
+from refimpl.model.constants import CODATA_2022
+from refimpl.model.notes import Code, Note
+from refimpl.model.solution import Neighbours, Solution
+from refimpl.model.strips import Pattern, Strips
+from refimpl.model.units import frequency_text
+
+
+def is_counted(request: Request, modes: Mapping[str, Solution]) -> bool:
+    """Whether the modes slower than those found are known to be as many as were asked for."""
+    if not request.wave_freq:
+        return True
+    found = ((request.sections[ending], mode.enclosures["eps_eff"]) for ending, mode in modes.items())
+    return all(section.rules_out_backward_waves(x.midpoint - x.radius) for section, x in found)
+
+
+def mode_notes(request: Request, modes: Mapping[str, Solution], solver: Solver) -> Iterator[Note]:
+    if (number := request["mode"]) > 1:
+        text = f"As asked, this is mode {number} of its symmetry, from the slowest, and not the dominant one."
+        yield Note(text, Code.HIGHER_MODE, subject=str(number))
+    if (number > 1 or request["order"]) and not is_counted(request, modes):
+        yield Note(
+            "A mode this fast may have backward waves before it, which are not found and upset the count. So "
+            "its number is not proved.",
+            Code.BACKWARD_WAVES,
+        )
+    if number > 1 or not request.wave_freq or request.section.is_tem:
+        return
+    for ending, section in request.sections.items():
+        name = section.pattern.mode_name
+        if wave := static_leak(section):
+            yield Note(
+                f"At low frequency the line's quasi-TEM {name} leaks into {wave}. This is the slowest bound "
+                "mode, which does not tend to the quasi-static line.",
+                Code.STATIC_LEAK,
+                subject=name,
+            )
+        eps_eff = modes[ending].enclosures["eps_eff"].midpoint
+        for code, text in _of_neighbours(section, request["freq"], eps_eff, solver):
+            yield Note(text, code, subject=name)
+
+
+@lru_cache(maxsize=64)
+def static_leak(section: Strips) -> str | None:
+    """The wave that is slower than the quasi-TEM mode as the frequency falls, if one can carry it away."""
+    if section.pattern is Pattern.SLOT or section.is_tem:
+        return None
+    waves, least = section.static_waves(), section.lowest_er
+    if max(waves.values(), default=least) == least:
+        return None
+    slowest = max(waves, key=waves.__getitem__)
+    from refimpl.engine.static import solve_static
+
+    # In nearly one dielectric the two differ only in later digits.
+    digits = 4 + len(str(int(least / (section.highest_er - least))))
+    eps_eff = solve_static(section, digits, None, CODATA_2022).enclosures["eps_eff"]
+    return slowest if eps_eff.midpoint + eps_eff.radius < waves[slowest] else None
+
+
+def _of_neighbours(
+    section: Strips, freq: Fraction, eps_eff: Fraction, solver: Solver
+) -> Iterator[tuple[Code, str]]:
+    from refimpl.engine.wave.neighbours import neighbours_of
+
+    is_vast = section.box_width is not None and too_many_wavelengths(section, freq)
+    found, mode = (
+        None if is_vast else neighbours_of(section, freq, eps_eff, solver.tables),
+        section.pattern.mode_name,
+    )
+    if found is None:
+        yield (
+            Code.UNCOUNTED_MODES,
+            f"At {frequency_text(freq)} the other modes of the box could not be counted.",
+        )
+        return
+    if found.near_wave is not None:
+        yield (
+            Code.NEAR_LEAK,
+            f"The {mode} is barely slower than {found.near_wave}, so its field spreads far to the sides, "
+            "and a small change may make it leak.",
+        )
+    if found.has_others:
+        start = "" if section.pattern is Pattern.SLOT else ", on the branch that starts from the static mode"
+        yield (
+            Code.OTHER_MODES,
+            f"Other modes of the same symmetry propagate too. This {mode} is the slowest{start}.",
+        )
+    if found.close:
+        yield Code.CLOSE_MODES, _of_close_modes(found, mode, freq)
+
+
+def _of_close_modes(found: Neighbours, mode: str, freq: Fraction) -> str:
+    listed = ", ".join(f"{other.eps_eff:.4g}" for other in found.close)
+    note = f"At {frequency_text(freq)} the {mode} has neighbours at eps_eff {listed}"
+    if found.unlisted:
+        return f"{note}, and {found.unlisted} more. It may have crossed them, and be a wave of the box."
+    if found.successor is None:
+        return f"{note}."
+    return (
+        f"{note}. It is past an avoided crossing, and partly a wave of the box: mode "
+        f"{found.successor.number}, at {found.successor.eps_eff:.4g}, is now more like the line."
+    )

@@ -1,0 +1,191 @@
+"""The width or gap that gives a target impedance, and the line's results at that size."""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+
+from refimpl.lines.derive import Solved, solve
+from refimpl.lines.methods import check_limits
+from refimpl.lines.request import Request
+from refimpl.lines.searches.crossing import enclosed_zero, rounded
+from refimpl.lines.solver import Solver
+from refimpl.model.accuracy import Enclosed, refine
+from refimpl.model.errors import InputError, LeakError
+from refimpl.model.exact import brief
+from refimpl.model.keys import split_mode
+from refimpl.model.quantity import Enclosure
+
+MAX_DIGITS = 100
+# It fits between any walls.
+_TINY = Fraction(1, 10**100)
+_OCTAVES = 30
+_STEPS_IN_OCTAVE = 8
+_EDGE_STEPS = 14
+_LEAK_EDGE_STEPS = 6
+# Where a typical size leaks, these powers of 4 times it are tried.
+_LEAK_STEPS = (0, -1, 1, -2, 2, -3)
+_SCAN_DIGITS = 5
+_ROUGH_DIGITS = 2
+
+
+def with_any_size(request: Request) -> Request:
+    """For questions about a line that do not depend on the size that is sought."""
+    return request.at(_TINY) if request.sought else request
+
+
+def check_search(request: Request) -> None:
+    if request["digits"] > MAX_DIGITS:
+        raise InputError(
+            f"digits is {request['digits']}, past the limit of {MAX_DIGITS} for finding a size: ask for "
+            "fewer."
+        )
+    _allowed_size(request)
+
+
+def find_size(request: Request, solver: Solver) -> Solved:
+    """The size, found on the lossless line, and each result's range over the size's ball (Lemma 13)."""
+    digits, lossless, name = request["digits"], request.lossless(), request.sought
+    key = "z_diff" if "z_diff" in with_any_size(request).result_units else "z0"
+    # Thick metal has few digits to spare.
+    is_thick = bool(request["thickness"])
+
+    def results_at(line: Request, wanted: int, size: Fraction) -> Mapping[str, Enclosure]:
+        return solve(line.at(size), wanted, solver).enclosures
+
+    def excess(size: Fraction, wanted: int) -> Enclosure:
+        midpoint, radius = results_at(lossless, wanted + (-1 if is_thick else 2), size)[key]
+        return Enclosure(midpoint - request["z0"], radius)
+
+    def attempt(working_digits: int) -> Enclosed:
+        asked = working_digits - 2 if is_thick else working_digits
+        size = enclosed_zero(excess, one_side, other_side, asked)
+        hulls = _across(partial(results_at, lossless, asked), size)
+        return Enclosed({name: size} | {result: _widened(result, hulls) for result in hulls})
+
+    one_side, other_side = _bracket(
+        request, key, lambda size: results_at(lossless, _SCAN_DIGITS, size)[key].midpoint
+    )
+    if digits > _SCAN_DIGITS:
+        # Most of the search's steps can be taken at few digits.
+        middle, radius = enclosed_zero(excess, one_side, other_side, _ROUGH_DIGITS)
+        one_side, other_side = middle - radius, middle + radius
+    found = refine(attempt, digits).enclosures
+    line = request.at(found[name].midpoint)
+    if line.features != lossless.features:
+        found = _across(partial(results_at, request, digits), found[name]) | found
+    # Thick metal has no charge to draw, and no notes on other modes.
+    modes = {} if is_thick else solve(line.lossless(), digits, solver).modes
+    return Solved({result: found[result] for result in (name, *line.result_units)}, modes)
+
+
+def _allows(request: Request, size: Fraction) -> bool:
+    try:
+        check_limits(request.at(size))
+    except InputError:
+        return False
+    return True
+
+
+def _allowed_size(request: Request) -> Fraction:
+    """One within the limits, near a typical one. Close walls can leave less than an octave."""
+    section = with_any_size(request).section
+    substrate = sum(layer.thickness or 0 for layer in section.below if layer.er > 1)
+    finite = sum(layer.thickness or 0 for layer in section.layers)
+    typical = Fraction(
+        request["gap"] or request["width"] or substrate or finite or (section.box_width or 4) / 4
+    )
+    for step in sorted(range(-_OCTAVES * _STEPS_IN_OCTAVE, _OCTAVES * _STEPS_IN_OCTAVE), key=abs):
+        if _allows(request, size := typical * rounded(Fraction(2 ** (step / _STEPS_IN_OCTAVE)), 3)):
+            return size
+    try:
+        check_limits(request.at(typical))
+    except InputError as error:
+        raise InputError(f"no {request.sought} is within the limits; for a typical one, {error}") from None
+    return typical
+
+
+def _across(
+    results_at: Callable[[Fraction], Mapping[str, Enclosure]], size: Enclosure
+) -> dict[str, Enclosure]:
+    """Results at both ends of a size's ball, and between them. Only Lemma 13 says which stay between."""
+    narrow, wide = (results_at(size.midpoint + side * size.radius) for side in (-1, 1))
+    return {name: _hull(narrow[name], wide[name]) for name in narrow}
+
+
+def _bracket(
+    request: Request, key: str, impedance_at: Callable[[Fraction], Fraction]
+) -> tuple[Fraction, Fraction]:
+    """Walk by octaves the way that the impedance should go, and then the other: dispersion can turn it."""
+    impedances: dict[Fraction, Fraction] = {}
+    leaks: list[LeakError] = []
+    name, target, allows = request.sought, request["z0"], partial(_allows, request)
+
+    def is_bound(size: Fraction) -> bool:
+        if size not in impedances and allows(size):
+            try:
+                impedances[size] = impedance_at(size)
+            except LeakError as leak:
+                leaks.append(leak)
+        return size in impedances
+
+    typical = _allowed_size(request)
+    start = next(filter(is_bound, (typical * Fraction(4) ** step for step in _LEAK_STEPS)), None)
+    if start is None:
+        raise leaks[0]
+    too_high = impedances[start] > target
+    # The impedance falls as a strip widens, and rises as a gap does.
+    likely = Fraction(2 if too_high == (name == "width") else 0.5)
+    for factor in (likely, 1 / likely):
+        for size, beyond in pairwise(_walk(allows, is_bound, start, factor)):
+            if (impedances[beyond] > target) != too_high:
+                return size, beyond
+    lowest, highest = (rounded(extreme(impedances.values()), 5) for extreme in (min, max))
+    raise InputError(
+        f"{key} of {brief(target)} ohm is out of reach, as {name}s within the limits"
+        f"{' that have a bound mode' if leaks else ''} give {brief(lowest)} to {brief(highest)} ohm: aim for "
+        "that range, or change another size."
+    )
+
+
+def _walk(
+    allows: Callable[[Fraction], bool], is_bound: Callable[[Fraction], bool], size: Fraction, factor: Fraction
+) -> Iterator[Fraction]:
+    """From `size` by steps of `factor`, and then as near as can be to the limits or to a leak."""
+    yield size
+    while is_bound(size * factor):
+        yield (size := size * factor)
+    beyond = size * factor
+    if not allows(beyond):
+        *_, beyond = size, *_closing_in(allows, size, beyond, _EDGE_STEPS)
+    if is_bound(beyond):
+        yield beyond
+    else:
+        yield from _closing_in(is_bound, size, beyond, _LEAK_EDGE_STEPS)
+
+
+def _closing_in(
+    holds: Callable[[Fraction], bool], inside: Fraction, outside: Fraction, steps: int
+) -> Iterator[Fraction]:
+    for _ in range(steps):
+        middle = (inside + outside) / 2
+        if holds(middle):
+            yield (inside := middle)
+        else:
+            outside = middle
+
+
+def _hull(one: Enclosure, other: Enclosure) -> Enclosure:
+    low = min(one.midpoint - one.radius, other.midpoint - other.radius)
+    high = max(one.midpoint + one.radius, other.midpoint + other.radius)
+    return Enclosure((low + high) / 2, (high - low) / 2)
+
+
+def _widened(name: str, hulls: Mapping[str, Enclosure]) -> Enclosure:
+    """Only what follows from n, a ratio of two monotonic capacitances, may stray from between its ends."""
+    midpoint, radius = hulls[name]
+    stem, ending = split_mode(name)
+    air = hulls.get(f"c_air_over_eps0{ending}")
+    if air is None or radius == 0 or stem not in ("n", "eps_eff", "beta", "wavelength"):
+        return hulls[name]
+    return Enclosure(midpoint, radius + (midpoint + radius) * 2 * air.radius / (air.midpoint - air.radius))

@@ -1,0 +1,157 @@
+"""The table of results: each one's name, unit and meaning, and the lines that have it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+
+# The endings of a pair's results, one for each mode.
+MODES = ("_even", "_odd")
+
+
+@dataclass(frozen=True)
+class Key:
+    """A line has this result if it has what the key `needs`, and one of its `causes` if there are any.
+
+    The needs are "static", "freq" and "wave"; the causes are the options that bring loss. `headings` are
+    what other solvers call it, in lower case and without spaces, and `mode_headings` what they call it only
+    beside a mode's name.
+    """
+
+    name: str
+    unit: str
+    meaning: str
+    needs: str = ""
+    causes: tuple[str, ...] = ()
+    headings: str = ""
+    mode_headings: str = ""
+
+
+@dataclass(frozen=True)
+class PairKey:
+    """An impedance of both strips together: `factor` times one mode's."""
+
+    name: str
+    meaning: str
+    source: str
+    factor: Fraction
+    headings: str
+    unit: str = "ohm"
+
+
+_DIELECTRIC, _CONDUCTOR = ("tan_delta",), ("conductivity",)
+
+# In the order of the JSON and CSV, so a new key goes last.
+_OF_ONE_MODE = (
+    Key("n", "", "The slowing factor c/v, which is β/k₀", headings="neff slowingfactor effectiveindex"),
+    Key(
+        "eps_eff",
+        "",
+        "The effective permittivity n²",
+        headings="ereff eeff epsreff epreff epsiloneff epsilonreff ere keff dkeff effectiveer effectivedk "
+        "effectivepermittivity effectivedielectricconstant",
+        mode_headings="er eps epsr dk k",
+    ),
+    Key(
+        "z0",
+        "ohm",
+        "The characteristic impedance. In a full-wave result it is `z0_pi`, or for slotline `z0_pv`",
+        headings="z zo zc zl z0ohm impedance characteristicimpedance lineimpedance portimpedance portz0",
+    ),
+    Key("z0_over_eta0", "", "`z0` over the impedance of free space", headings="z0/eta0"),
+    Key("capacitance", "F/m", "The capacitance per unit length", "static", mode_headings="c"),
+    Key(
+        "inductance", "H/m", "The inductance per unit length, outside the metal", "static", mode_headings="l"
+    ),
+    Key("c_over_eps0", "", "The capacitance over ε₀", "static", headings="c/eps0"),
+    Key("c_air_over_eps0", "", "The same, with air for every dielectric", "static", headings="cair/eps0"),
+    Key("beta", "rad/m", "The phase constant", "freq", headings="phaseconstant"),
+    Key(
+        "wavelength",
+        "m",
+        "The wavelength on the line",
+        "freq",
+        headings="lambda lambdag guidewavelength guidedwavelength",
+    ),
+    Key("z0_pi", "ohm", "The power–current impedance 2P/I²", "wave", headings="zpi"),
+    Key("z0_pv", "ohm", "The power–voltage impedance V²/2P", "wave", headings="zpv"),
+    Key("z0_vi", "ohm", "The voltage–current impedance V/I", "wave", headings="zvi"),
+    Key(
+        "tan_delta_eff",
+        "",
+        "The loss tangents, weighted by their filling factors",
+        "",
+        _DIELECTRIC,
+        "tandeff",
+    ),
+    Key("resistance", "ohm/m", "The resistance per unit length, by Wheeler's rule", "freq", _CONDUCTOR),
+    Key(
+        "attenuation_dielectric",
+        "dB/m",
+        "The dielectrics' loss, β·`tan_delta_eff`/2",
+        "freq",
+        _DIELECTRIC,
+        "alphad alphadielectric dielectricloss dielectricattenuation",
+    ),
+    Key(
+        "attenuation_conductor",
+        "dB/m",
+        "The metal's loss, `resistance`/2`z0`",
+        "freq",
+        _CONDUCTOR,
+        "alphac alphaconductor conductorloss conductorattenuation",
+    ),
+    Key(
+        "attenuation",
+        "dB/m",
+        "The sum of the losses that were asked for",
+        "freq",
+        _DIELECTRIC + _CONDUCTOR,
+        "alpha loss attenuationconstant",
+    ),
+)
+_OF_A_PAIR = (
+    PairKey(
+        "z_diff",
+        "The differential impedance, twice `z0_odd`",
+        "z0_odd",
+        Fraction(2),
+        "z0diff zodiff zdif zdifferential diffimpedance differentialimpedance",
+    ),
+    PairKey(
+        "z_common",
+        "The common-mode impedance, half `z0_even`",
+        "z0_even",
+        Fraction(1, 2),
+        "z0common zcomm zcom zcm commonimpedance commonmodeimpedance",
+    ),
+)
+KEYS = {key.name: key for key in _OF_ONE_MODE}
+PAIR_KEYS = {key.name: key for key in _OF_A_PAIR}
+LOSSES = _DIELECTRIC + _CONDUCTOR
+
+
+def keys_for(features: Collection[str], endings: Collection[str] = ("",)) -> dict[str, str]:
+    """Each result's unit, for a line that has these needs and causes, and modes with these endings."""
+    of_mode = [
+        key
+        for key in KEYS.values()
+        if key.needs in ("", *features) and (not key.causes or any(x in features for x in key.causes))
+    ]
+    units = {key.name + ending: key.unit for ending in endings for key in of_mode}
+    return units | {name: key.unit for name, key in PAIR_KEYS.items() if key.source in units}
+
+
+def split_mode(name: str) -> tuple[str, str]:
+    """z0_odd is z0 and _odd."""
+    mode = next((mode for mode in MODES if name.endswith(mode)), "")
+    return name.removesuffix(mode), mode
+
+
+def causes_of(name: str) -> tuple[str, ...]:
+    """The options that this result is the loss from. It has none if it is no loss."""
+    key = KEYS.get(split_mode(name)[0])
+    return key.causes if key else ()
+
+
+def is_loss(name: str) -> bool:
+    return bool(causes_of(name))

@@ -1,0 +1,143 @@
+"""The public call. The command loads this for its help, so the work is imported on first use."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from os import PathLike
+from os.path import expanduser
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeGuard
+
+from refimpl.model.errors import InputError
+from refimpl.model.exact import Number
+from refimpl.model.layers import Layers
+from refimpl.model.plausibility import warn_of_forgotten_units
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from refimpl.validation.outcome import Validation
+
+DEFAULT_TOLERANCE = "1%"
+
+
+def validate(
+    solver: "Callable[..., object] | str | PathLike[str] | DataFrame",
+    cases: "Iterable[object] | Mapping[str, object] | DataFrame | None" = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+    line: str = "microstrip",
+    impedance: str | None = None,
+    eta0: Number = "codata2022",
+    quasi_static: bool = False,
+    exact: bool = False,
+    quantity: str | Sequence[str] = (),
+    columns: Mapping[str, str] | Mapping[int, str] | Sequence[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    length: Number | None = None,
+    turns: Number | None = None,
+    report: str | PathLike[str] | None = None,
+    progress: bool = False,
+    workers: int | None = None,
+    **inputs: Number | Layers | None,
+) -> "Validation":
+    """Judge a function's results, or those in a file or a DataFrame, against the reference.
+
+    >>> def formula(width, height, er):
+    ...     return 377 / (er**0.5 * (width / height + 1.7))
+    >>> validate(formula, {"width": [5, 10], "height": 1, "er": 1}, tolerance="20%").passed
+    True
+
+    Args:
+        solver: A file's path, a DataFrame, or a function. That is called with each case's inputs as
+            keywords, text and grids turned into SI floats. It returns named results (a dict, named tuple or
+            dataclass), or plain numbers.
+        cases: For a function: a list of dicts of inputs, a dict of lists or sweeps for every combination,
+            a DataFrame, a `Sweep`, or a golden set.
+        tolerance: The largest relative error that passes, as "1%" or 0.01.
+        line: "microstrip", "coupled", "cpw", "slotline" or "stripline".
+        impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi", or "pv" for slotline.
+        eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
+        quasi_static: Judge against the quasi-static line, whatever the frequency. Without it, that line
+            stands in only where the mode leaks, or for thick metal where dispersion is under a third of the
+            tolerance. The row's `static_stand_in` says so.
+        exact: Make no allowance for the rounding of the figures.
+        quantity: For a function: the results to judge, which also names plain numbers. One alone is z0,
+            or z_diff for coupled.
+        columns: For a table: what columns mean, as {"Trace": "width:mm", 4: "ignore"}.
+        sheet: The sheet of a workbook.
+        encoding: A text file's encoding. Left out, it is detected.
+        decimal: The decimal mark, where the file's numbers leave it in doubt.
+        length: The length of the line in a two-port Touchstone file.
+        turns: The whole wavelengths in that length at the first frequency, if the phase cannot tell.
+        report: Also write this HTML page.
+        progress: Show a progress bar on a terminal's stderr.
+        workers: How many processes compute the reference.
+        inputs: Inputs that every row shares, such as height="1.55mm", thickness="35um", tan_delta=0.02,
+            conductivity=5.8e7, grounded=True or cover="20um:3.5".
+
+    Raises:
+        InputError: The input is malformed, ambiguous, empty or past a limit. A disagreement raises nothing.
+    """
+    from refimpl.validation import from_function, from_sheet
+    from refimpl.validation.criteria import read_criteria, read_fixed
+    from refimpl.validation.losses import without_unfounded_losses
+    from refimpl.validation.outcome import report_path
+    from refimpl.validation.readers import read_sheet
+    from refimpl.validation.readers.sheet import Hints
+    from refimpl.validation.reference_store import ReferenceStore
+    from refimpl.validation.run import expected_n, run
+
+    criteria = read_criteria(line, tolerance, impedance, eta0, quasi_static, exact)
+    references = ReferenceStore(criteria, workers, progress)
+    if not (isinstance(solver, str | PathLike) or callable(solver) or _is_frame(solver)):
+        raise InputError(
+            f"give a function, a DataFrame or a file's path to validate, not {type(solver).__name__}."
+        )
+    warn_of_forgotten_units(inputs, stacklevel=2)
+    path = Path(expanduser(solver)).absolute() if isinstance(solver, str | PathLike) else None
+    if report is not None:
+        report_path(report, path)
+    names = [quantity] if isinstance(quantity, str) else list(quantity)
+    if callable(solver):
+        if columns or any(x is not None for x in (sheet, encoding, decimal, length, turns)):
+            raise InputError("columns, sheet, encoding, decimal, length and turns apply only to a file.")
+        if _is_frame(cases):
+            from refimpl.validation.readers.frame import with_named_index
+
+            cases = with_named_index(cases).to_dict("records")
+        claims = from_function.claims_of(solver, cases, criteria, inputs, names)
+    else:
+        if cases is not None or names:
+            raise InputError("cases and quantity apply only to a function.")
+        if decimal not in (None, "point", "comma"):
+            raise InputError("decimal must be point or comma.")
+        if isinstance(columns, Mapping):
+            columns = [f"{column}={name}" for column, name in columns.items()]
+        requests = [columns] if isinstance(columns, str) else list(columns)
+        fixed = read_fixed(criteria.kind, inputs)
+        if _is_frame(solver):
+            from refimpl.validation.readers import frame
+
+            if any(x is not None for x in (sheet, encoding, length, turns)):
+                raise InputError("sheet, encoding, length and turns apply only to a file.")
+            source, table = "the table", frame.read(solver)
+        else:
+            assert path is not None
+            guide = partial(expected_n, criteria, fixed, references)
+            source, table = (
+                path.name,
+                read_sheet(path, Hints(requests, sheet, encoding, length, turns, guide)),
+            )
+        claims = from_sheet.claims_of(source, table, criteria.kind, fixed, requests, decimal)
+    outcome = run(without_unfounded_losses(claims, names), criteria, references, path)
+    if report is not None:
+        outcome.report(report)
+    return outcome
+
+
+def _is_frame(value: object) -> "TypeGuard[DataFrame]":
+    """Whoever has one has imported pandas, and nobody else should wait for that."""
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)

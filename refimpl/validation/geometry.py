@@ -1,0 +1,93 @@
+"""A row's line, and the simpler lines that go with it: static, thin or lossless."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+from refimpl.lines.request import Request, read_requests
+from refimpl.lines.types import LineType
+from refimpl.model.keys import LOSSES
+from refimpl.model.options import OPTIONS, Value
+from refimpl.model.units import Reading, Written
+
+# A line's keywords and their exact values, in the order of `LineType.inputs`.
+Geometry: TypeAlias = tuple[tuple[str, Value], ...]
+
+# The JSON and CSV of every row have these.
+_ALWAYS_LISTED = ("box_width", "box_height", "freq")
+
+
+def geometry_of(kind: LineType, values: Mapping[str, Value]) -> Geometry:
+    """What changes nothing is left out, such as a flag that is off, no thickness or a perfect metal."""
+    complete = {name: OPTIONS[name].default for name in _ALWAYS_LISTED} | dict(values)
+
+    def matters(name: str) -> bool:
+        if name in (*_ALWAYS_LISTED, "height"):
+            return True
+        return bool(complete[name]) if name in LOSSES else complete[name] != OPTIONS[name].default
+
+    return tuple((name, complete[name]) for name in kind.inputs if name in complete and matters(name))
+
+
+def request_for(kind: LineType, geometry: Geometry, digits: int, eta0: str) -> Request:
+    """To as many of these digits as there are to be had."""
+    keywords = {name: "inf" if value is None else value for name, value in geometry}
+    [request] = read_requests(kind, {**keywords, "digits": digits, "eta0": eta0})
+    return request.changed(digits=min(digits, request.thick_digits)) if request["thickness"] else request
+
+
+def is_plain(kind: LineType, geometry: Geometry) -> bool:
+    """The dominant mode of microstrip on one substrate with no cover, as in the paper."""
+    return kind.name == "microstrip" and dict(geometry).keys().isdisjoint(("layer", "cover", "mode"))
+
+
+def lengths_of(given: Mapping[str, Reading]) -> dict[str, Written]:
+    """How each finite length was written. Metal of no thickness needs no unit."""
+    finite = {name: x for name, x in given.items() if x.value not in (None, OPTIONS[name].default)}
+    return {name: x.written for name, x in finite.items() if OPTIONS[name].is_length}
+
+
+def frequency_of(geometry: Geometry) -> Fraction:
+    freq = dict(geometry)["freq"]
+    assert isinstance(freq, Fraction)
+    return freq
+
+
+def without(geometry: Geometry, *names: str) -> Geometry:
+    return tuple((name, value) for name, value in geometry if name not in names)
+
+
+def without_frequency(geometry: Geometry) -> Geometry:
+    """Conductor loss goes with the frequency."""
+    return (*without(geometry, "freq", "quasi_static", "conductivity"), ("freq", Fraction(0)))
+
+
+def without_dispersion(geometry: Geometry) -> Geometry:
+    """The static field, with its wavelength and losses at the frequency."""
+    freq = frequency_of(geometry)
+    return (*without(geometry, "freq", "quasi_static"), ("quasi_static", True), ("freq", freq))
+
+
+def without_thickness(geometry: Geometry) -> Geometry:
+    """Conductor loss goes with the thickness."""
+    return without(geometry, "thickness", "conductivity")
+
+
+def without_loss(geometry: Geometry) -> Geometry:
+    return tuple(
+        (name, tuple(layer[:2] for layer in value) if isinstance(value, tuple) else value)
+        for name, value in without(geometry, *LOSSES)
+    )
+
+
+def static_line(geometry: Geometry) -> Geometry:
+    """The line that stands in for this one. Without loss, all the frequencies of a sweep share it."""
+    return without_dispersion(geometry) if losses_of(geometry) else without_frequency(geometry)
+
+
+def losses_of(geometry: Geometry) -> set[str]:
+    """Which of `LOSSES` the line has. A layer's own loss tangent counts as tan_delta."""
+    inputs = dict(geometry)
+    stacks = (value for value in inputs.values() if isinstance(value, tuple))
+    in_layers = any(any(layer[2:]) for stack in stacks for layer in stack)
+    return {name for name in LOSSES if name in inputs} | ({"tan_delta"} if in_layers else set())
