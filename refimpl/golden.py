@@ -35,12 +35,19 @@ __all__ = [
 
 
 def list() -> Sequence[Listing]:
-    """The sets that ship with refimpl."""
+    """The sets that ship with refimpl.
+
+    >>> "paper-table-1" in [listing.name for listing in refimpl.golden.list()]
+    True
+    """
     return tuple(catalogue.listings())
 
 
 def load(source: Source) -> GoldenSet:
     """Read a set.
+
+    >>> refimpl.golden.load("paper-table-1")[0]["z0"].status
+    'proved'
 
     Raises:
         InputError: The file is no valid set, has a newer format, or does not match its checksum.
@@ -51,7 +58,11 @@ def load(source: Source) -> GoldenSet:
 
 
 def schema() -> dict[str, Any]:
-    """The JSON Schema of the sets that this release writes."""
+    """The JSON Schema of the sets that this release writes.
+
+    >>> refimpl.golden.schema()["type"]
+    'object'
+    """
     return catalogue.set_schema()
 
 
@@ -65,6 +76,11 @@ def generate(
     progress: bool = False,
 ) -> "Generation":
     """Compute every case of a TOML spec and write the set, resuming an earlier run if there was one.
+
+    >>> from pathlib import Path
+    >>> _ = Path("line.toml").write_text("width = [1, 2]\\nheight = 1\\ner = 9.6")
+    >>> refimpl.golden.generate("line.toml")
+    golden: 2 cases; wrote line.json
 
     Args:
         spec: The spec.
@@ -95,6 +111,9 @@ def verify(
 ) -> "Verification":
     """Compute a set's cases again, to more digits. The answer's `passed` says whether they all agree.
 
+    >>> refimpl.golden.verify("paper-table-1", sample=2).passed
+    True
+
     Args:
         source: The set.
         sample: Compute only this many cases, which `seed` chooses.
@@ -119,6 +138,10 @@ def parametrize(
     seed: int = 0,
 ) -> "pytest.MarkDecorator":
     """A pytest mark that runs a test once for each case of a set, under the case's id.
+
+    >>> @refimpl.golden.parametrize("paper-table-1", sample=5)
+    ... def test_my_solver(case):
+    ...     case.check(z0=my_solver(**case.floats), tolerance="0.1%")
 
     Args:
         source: The set.

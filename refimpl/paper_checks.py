@@ -16,6 +16,9 @@ def paper(
 ) -> "Report":
     """A verdict on each equation and table cell of the paper as transcribed, by running the checks.
 
+    >>> refimpl.paper(13).passed
+    True
+
     Args:
         names: What to check: an equation (16, "(16)", "2b"), a table ("table2"), "tables", "text", "lemmas"
             or a record's id ("16.radius"). With none, everything.

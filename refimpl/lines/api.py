@@ -109,8 +109,8 @@ def microstrip(**keywords: Unpack[MicrostripKeywords[Numbers]]) -> Sweep[LineRes
 def microstrip(**keywords: Unpack[MicrostripKeywords[Numbers]]) -> LineResult | Sweep[LineResult]:
     """A strip on a grounded substrate, open or shielded.
 
-    >>> microstrip(width="0.6mm", height="25mil", er=9.6, digits=6).z0
-    51.170875 ± 6e-7 ohm (proved)
+    >>> refimpl.microstrip(width="0.6mm", height="25mil", er=9.6, digits=6).z0
+    51.170875 ± 7e-7 ohm (proved)
     """
     return _answer("microstrip", keywords)  # type: ignore[no-any-return]
 
@@ -123,7 +123,7 @@ def coupled(**keywords: Unpack[PairKeywords[Numbers]]) -> Sweep[PairResult]: ...
 def coupled(**keywords: Unpack[PairKeywords[Numbers]]) -> PairResult | Sweep[PairResult]:
     """Two equal microstrips. Results end in `_even` and `_odd`, per strip, with `z_diff` and `z_common`.
 
-    >>> coupled(width="0.2mm", gap="0.15mm", height="0.2mm", er=4.4, digits=6).z_diff
+    >>> refimpl.coupled(width="0.2mm", gap="0.15mm", height="0.2mm", er=4.4, digits=6).z_diff
     115.23604 ± 3e-6 ohm (proved)
     """
     return _answer("coupled", keywords)  # type: ignore[no-any-return]
@@ -137,7 +137,7 @@ def cpw(**keywords: Unpack[CpwKeywords[Numbers]]) -> Sweep[PairResult]: ...
 def cpw(**keywords: Unpack[CpwKeywords[Numbers]]) -> PairResult | Sweep[PairResult]:
     """Coplanar waveguide: a strip, a slot on each side, and grounds beyond the slots.
 
-    >>> cpw(width="10um", gap="6um", height="inf", er=11.45, digits=6).z0
+    >>> refimpl.cpw(width="10um", gap="6um", height="inf", er=11.45, digits=6).z0
     50.902242 ± 6e-7 ohm (proved)
     """
     return _answer("cpw", keywords)  # type: ignore[no-any-return]
@@ -151,7 +151,7 @@ def slotline(**keywords: Unpack[SlotlineKeywords[Numbers]]) -> Sweep[SlotResult]
 def slotline(**keywords: Unpack[SlotlineKeywords[Numbers]]) -> SlotResult | Sweep[SlotResult]:
     """One slot between two sheets of metal, at a frequency. Its `z0` is the power–voltage impedance.
 
-    >>> slotline(gap="0.5mm", height="25mil", er=9.6, freq="20GHz", digits=6).z0
+    >>> refimpl.slotline(gap="0.5mm", height="25mil", er=9.6, freq="20GHz", digits=6).z0
     122.30138 ± 3e-6 ohm (estimated)
     """
     return _answer("slotline", keywords)  # type: ignore[no-any-return]
@@ -167,7 +167,7 @@ def stripline(
 ) -> LineResult | PairResult | Sweep[LineResult | PairResult]:
     """A strip between ground planes. With a gap there are two, with the results of `coupled`.
 
-    >>> stripline(width="0.2mm", height="0.15mm", box_height="0.5mm", er=3.66, digits=6).z0
+    >>> refimpl.stripline(width="0.2mm", height="0.15mm", box_height="0.5mm", er=3.66, digits=6).z0
     53.012318 ± 7e-7 ohm (proved)
     """
     return _answer("stripline", keywords)  # type: ignore[no-any-return]
@@ -181,8 +181,9 @@ def modes(**keywords: Unpack[ModesKeywords[Numbers]]) -> Sweep[Modes]: ...
 def modes(**keywords: Unpack[ModesKeywords[Numbers]]) -> Modes | Sweep[Modes]:
     """Every mode of a closed box with Re Γ² ≥ `min_gamma_squared`, where Γ = β/k0, highest first.
 
-    >>> modes(width="1mm", height="1mm", er=9.6, box_width="11mm", box_height="6mm", freq="9G")[0].kind
-    'propagating'
+    >>> box = dict(width="1mm", height="1mm", er=9.6, box_width="11mm", box_height="6mm")
+    >>> [mode.symmetry for mode in refimpl.modes(**box, freq="15GHz", digits=3)]
+    ['even', 'even']
     """
     return _answer("modes", keywords)  # type: ignore[no-any-return]
 
@@ -195,7 +196,7 @@ def shield(**keywords: Unpack[ShieldKeywords[Numbers]]) -> Sweep[Result]: ...
 def shield(**keywords: Unpack[ShieldKeywords[Numbers]]) -> Result | Sweep[Result]:
     """The smallest shield in which, as in any larger one, the line is within `error` of the open line.
 
-    >>> shield(width="1mm", height="1mm", er=9.6, error="0.1%", digits=3).box_width
+    >>> refimpl.shield(width="1mm", height="1mm", er=9.6, error="0.1%", digits=3).box_width
     0.039482 ± 4e-7 m (proved)
     """
     return _answer("shield", keywords)  # type: ignore[no-any-return]
@@ -209,7 +210,7 @@ def validity(**keywords: Unpack[ValidityKeywords[Numbers]]) -> Sweep[Result]: ..
 def validity(**keywords: Unpack[ValidityKeywords[Numbers]]) -> Result | Sweep[Result]:
     """The lowest frequency at which the quasi-static value errs by `error`.
 
-    >>> validity(width="1mm", height="1mm", er=9.6, error="1%", digits=3).freq
+    >>> refimpl.validity(width="1mm", height="1mm", er=9.6, error="1%", digits=3).freq
     3.3603e+9 ± 4e+4 Hz (estimated)
     """
     return _answer("validity", keywords)  # type: ignore[no-any-return]

@@ -52,7 +52,6 @@ class Quantity:
     In comparisons and arithmetic it acts as the nearest float, so the outcome has no error bound. Two
     quantities are equal only if every digit, the radius, the status and the unit are.
 
-    >>> import refimpl
     >>> z0 = refimpl.microstrip(width=1, height=1, er=9.6).z0
     >>> round(z0, 2), z0 < 50, round(z0 / 50, 3)
     (49.79, True, 0.996)

@@ -28,9 +28,7 @@ _WHOLE_SET = ("name", "description", "engine", "eta0", *_BLOCKS)
 _INPUTS = tuple(dict.fromkeys(x for call in CALLS.values() for x in call.inputs if x not in _WHOLE_SET))
 _PER_BLOCK = ("call", "digits", *dict.fromkeys((*_INPUTS, *with_other_names(_INPUTS))))
 # The time that tomllib takes grows as the square of a dotted key's length, and a spec has no use for one.
-_LONG_DOTTED_KEY = re.compile(
-    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,100}+"|'[^'\n]{0,100}+')[ \t]*+){50}"""
-)
+_LONG_DOTTED_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){20}""")
 
 
 @dataclass(frozen=True)
@@ -99,7 +97,7 @@ def read_spec(path: Path) -> Spec:
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
     if _LONG_DOTTED_KEY.search(text):
-        raise InputError(f"{named(path)} has a key of over 50 dotted parts: a spec's keys are plain words.")
+        raise InputError(f"{named(path)} has a key of over 20 dotted parts: a spec's keys are plain words.")
     try:
         # A float stays as it was typed, so that 0.1 is one tenth.
         return tomllib.loads(text, parse_float=lambda typed: typed.replace("_", ""))

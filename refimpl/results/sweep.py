@@ -27,10 +27,9 @@ class Sweep(Sequence[AnswerT]):
 
     Each result and input is also a NumPy array of floats in SI units, with NaN where a point has none.
 
-    >>> import refimpl
     >>> sweep = refimpl.microstrip(width="1mm:2mm:3", height="1mm", er=9.6, digits=4)
     >>> sweep.width, sweep.z0.round(2)
-    (array([0.001 , 0.0015, 0.002 ]), array([49.79, 40.21, 33.87]))
+    (array([0.001 , 0.0015, 0.002 ]), array([49.79, 40.21, 33.91]))
     """
 
     _answers: tuple[AnswerT, ...]

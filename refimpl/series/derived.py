@@ -37,6 +37,9 @@ def system_coefficient(
     """A_ql, B_ql, C_ql or D_ql of eq. (4) at the slowing factor `n`; `block` is the letter.
 
     As transcribed, B_ql and C_ql have a factor n² too many, and P_ql is as transcribed too.
+
+    >>> refimpl.series.system_coefficient("A", 0, 0, n=2.5, width=1, height=1, er=9.6, digits=5)
+    0.005138499 ± 4e-10 (estimated)
     """
     if not isinstance(block, str) or block not in get_args(Block):
         raise InputError(f"block must be A, B, C or D, not {quoted(block)}.")
@@ -74,7 +77,11 @@ def narrow_strip_n(
     digits: int = DEFAULT_DIGITS,
     as_transcribed: bool = False,
 ) -> Quantity:
-    """The slowing factor n = √(P_00(1)/P_00(ε)) of eq. (19). The radius is that of the formula, K = 1."""
+    """The slowing factor n = √(P_00(1)/P_00(ε)) of eq. (19). The radius is that of the formula, K = 1.
+
+    >>> refimpl.series.narrow_strip_n(width=1, height=1, er=9.6, digits=5)
+    2.539179 ± 4e-7 (estimated)
+    """
 
     def formula(ctx: Context, p_air: Real, p_loaded: Real) -> tuple[Real, Real]:
         n = slowing_factor(ctx, p_air, p_loaded)
@@ -100,6 +107,9 @@ def narrow_strip_z0(
     """The impedance Z = 240 P_00(1)/n of eq. (21) in ohms, or its `logarithmic` form 60 ln(8h/W)/n.
 
     The paper's 240 and 60 are those of `eta0="120pi"`. The radius is that of the formula, K = 1.
+
+    >>> refimpl.series.narrow_strip_z0(width=1, height=1, er=9.6, digits=5)
+    49.79385 ± 5e-6 ohm (estimated)
     """
     line, convention = read_line(width, height, er, box_width, box_height), read_eta0(eta0)
     if logarithmic and line.width >= 8 * line.height:

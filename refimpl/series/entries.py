@@ -33,6 +33,9 @@ def P_ql(
 
     The sum in (14) is subtracted, and f_ql is corrected. `as_transcribed` undoes both; it changes nothing
     for a line with walls or a lid, which does not depend on those forms.
+
+    >>> refimpl.series.P_ql(0, 0, width=1, height=1, er=9.6, digits=5)
+    0.08176579 ± 6e-9 (estimated)
     """
     q, l = read_indices(q, l)
     line = read_line(width, height, er, box_width, box_height)
@@ -46,7 +49,11 @@ def P_ql(
 
 
 def S_ql(q: int, l: int, *, width: Number, box_width: Number, digits: int = DEFAULT_DIGITS) -> Quantity:
-    """S_ql(α) of eq. (7), with α = πW/2a, by the power series in W/a that the paper cites."""
+    """S_ql(α) of eq. (7), with α = πW/2a, by the power series in W/a that the paper cites.
+
+    >>> refimpl.series.S_ql(0, 0, width=1, box_width=11, digits=5)
+    1.665452 ± 7e-7 (estimated)
+    """
     q, l = read_indices(q, l)
     fill = read_walls(width, box_width)
     return estimate(
@@ -61,7 +68,11 @@ def S_ql(q: int, l: int, *, width: Number, box_width: Number, digits: int = DEFA
 def I_ql(
     q: int, l: int, *, width: Number, height: Number, er: Number, digits: int = DEFAULT_DIGITS
 ) -> Quantity:
-    """I_ql of eq. (13). Off the diagonal it is exactly zero."""
+    """I_ql of eq. (13). Off the diagonal it is exactly zero.
+
+    >>> refimpl.series.I_ql(1, 1, width=1, height=1, er=9.6, digits=5)
+    0.2500000 ± 3e-8 (estimated)
+    """
     q, l = read_indices(q, l)
     line, digits = read_line(width, height, er), read_digits(digits)
     if q != l:
@@ -82,6 +93,9 @@ def f_ql(
     """f_ql^(k) by the series of eq. (16), continued past its radius of convergence W/h = 2k.
 
     As transcribed, for q + l > 0, term n has one more factor 1/n and lacks the sign (−1)^(q+l).
+
+    >>> refimpl.series.f_ql(1, 1, 1, width=1, height=1, digits=5)
+    -0.0003021658 ± 4e-11 (estimated)
     """
     q, l = read_indices(q, l)
     z = read_image(k, width, height)

@@ -25,7 +25,11 @@ def P_ql_mode_sum(
     box_height: Number | None = None,
     digits: int = DEFAULT_DIGITS,
 ) -> Quantity:
-    """P_ql(ε) by eq. (5), the sum over the odd modes of the box."""
+    """P_ql(ε) by eq. (5), the sum over the odd modes of the box.
+
+    >>> refimpl.series.P_ql_mode_sum(0, 0, width=1, height=1, er=9.6, box_width=11, digits=5)
+    0.08168833 ± 3e-9 (estimated)
+    """
     q, l = read_indices(q, l)
     line = read_line(width, height, er, box_width, box_height)
     return estimate(
@@ -40,7 +44,11 @@ def P_ql_mode_sum(
 def S_ql_mode_sum(
     q: int, l: int, *, width: Number, box_width: Number, digits: int = DEFAULT_DIGITS
 ) -> Quantity:
-    """S_ql(α) by eq. (7), the sum over the odd modes of the box."""
+    """S_ql(α) by eq. (7), the sum over the odd modes of the box.
+
+    >>> refimpl.series.S_ql_mode_sum(0, 0, width=1, box_width=11, digits=5)
+    1.665452 ± 7e-7 (estimated)
+    """
     q, l = read_indices(q, l)
     fill = read_walls(width, box_width)
     return estimate(
@@ -62,7 +70,11 @@ def P_ql_split_sum(
     box_width: Number,
     digits: int = DEFAULT_DIGITS,
 ) -> Quantity:
-    """P_ql(ε) between walls with no lid, by eq. (8): a sum over all modes less the sum over the even ones."""
+    """P_ql(ε) between walls with no lid, by eq. (8): a sum over all modes less the sum over the even ones.
+
+    >>> refimpl.series.P_ql_split_sum(0, 0, width=1, height=1, er=9.6, box_width=11, digits=5)
+    0.08168833 ± 3e-9 (estimated)
+    """
     q, l = read_indices(q, l)
     line = read_line(width, height, er, box_width)
     return estimate(
@@ -77,7 +89,11 @@ def P_ql_split_sum(
 def P_ql_integral(
     q: int, l: int, *, width: Number, height: Number, er: Number, digits: int = DEFAULT_DIGITS
 ) -> Quantity:
-    """P_ql(ε) of the open line by eq. (9), one integral of a product of Bessel functions."""
+    """P_ql(ε) of the open line by eq. (9), one integral of a product of Bessel functions.
+
+    >>> refimpl.series.P_ql_integral(0, 0, width=1, height=1, er=9.6, digits=5)
+    0.08176579 ± 6e-9 (estimated)
+    """
     q, l = read_indices(q, l)
     line = read_line(width, height, er)
     return estimate(
@@ -92,7 +108,11 @@ def P_ql_integral(
 def P_ql_image_integrals(
     q: int, l: int, *, width: Number, height: Number, er: Number, digits: int = DEFAULT_DIGITS
 ) -> Quantity:
-    """P_ql(ε) of the open line by eq. (10), one integral for each image."""
+    """P_ql(ε) of the open line by eq. (10), one integral for each image.
+
+    >>> refimpl.series.P_ql_image_integrals(0, 0, width=1, height=1, er=9.6, digits=5)
+    0.08176579 ± 6e-9 (estimated)
+    """
     q, l = read_indices(q, l)
     line = read_line(width, height, er)
     return estimate(
@@ -107,7 +127,11 @@ def P_ql_image_integrals(
 def f_ql_integral(
     q: int, l: int, k: int, *, width: Number, height: Number, digits: int = DEFAULT_DIGITS
 ) -> Quantity:
-    """f_ql^(k) by eq. (15), the double integral over θ and φ."""
+    """f_ql^(k) by eq. (15), the double integral over θ and φ.
+
+    >>> refimpl.series.f_ql_integral(1, 1, 1, width=1, height=1, digits=5)
+    -0.0003021658 ± 4e-11 (estimated)
+    """
     q, l = read_indices(q, l)
     z = read_image(k, width, height)
     return estimate(

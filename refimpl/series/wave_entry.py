@@ -34,6 +34,11 @@ def wave_coefficient(
 
     Lengths and `freq` have units, or are numbers in SI. Unless the box is closed, `n` must be above every
     pole and branch point.
+
+    >>> refimpl.series.wave_coefficient(
+    ...     "A", 0, 0, n=2.5, freq="9GHz", width="1mm", height="1mm", er=9.6, digits=5
+    ... )
+    0.01835638 ± 5e-9 (estimated)
     """
     if not isinstance(block, str) or block not in get_args(Block):
         raise InputError(f"block must be A, B, C or D, not {quoted(block)}.")

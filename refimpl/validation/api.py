@@ -47,7 +47,7 @@ def validate(
 
     >>> def formula(width, height, er):
     ...     return 377 / (er**0.5 * (width / height + 1.7))
-    >>> validate(formula, {"width": [5, 10], "height": 1, "er": 1}, tolerance="20%").passed
+    >>> refimpl.validate(formula, {"width": [5, 10], "height": 1, "er": 1}, tolerance="20%").passed
     True
 
     Args:

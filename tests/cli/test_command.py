@@ -57,7 +57,7 @@ def test_repeated_options_and_sweeps(run):
         (er, k) for er in ("9.6", "2", "3", "4") for k in "13"
     ]
     assert [row["z0"] for row in rows] == [answer["results"]["z0"]["value"] for answer in objects]
-    assert len(run(options)[1].splitlines()) == 3 + 8
+    assert len(run(options)[1].splitlines()) == 2 + 8
 
 
 @pytest.mark.parametrize(
@@ -213,3 +213,49 @@ def test_a_killed_worker_is_reported_and_a_killed_command_leaves_no_workers():
         process.kill()
         # The workers hold the pipes, which close only when the last has gone.
         assert process.communicate(timeout=60)[1] == ""
+
+
+@pytest.mark.parametrize("typed", ["-h 1mm", "-h1mm", "-h=.5", "-h inf"])
+@pytest.mark.parametrize("command", ["microstrip --width 1mm --er 4", "validate a.csv"])
+def test_h_with_a_value_names_height(run, command, typed):
+    status, out, err = run(f"{command} {typed}")
+    assert (status, out, "--height" in err) == (2, "", True)
+
+
+def test_h_alone_is_help_and_stripline_describes_its_own_height(run):
+    status, out, _ = run("stripline -h")
+    assert (status, "from the lower plane up to the strip" in out, "substrate" in out) == (0, True, False)
+
+
+@pytest.mark.parametrize("options", ["--spec", "--csv", "--json"])
+def test_output_to_save_is_utf8_on_any_console(options, tmp_path):
+    source = "boards"
+    if options != "--spec":
+        (tmp_path / "a.toml").write_text('name = "50 Ω µ"\nwidth = 1\nheight = 1\ner = 2', encoding="utf-8")
+        source = str(refimpl.golden.generate(tmp_path / "a.toml").files[0])
+    printed = [
+        subprocess.run(
+            [*COMMAND, "golden", "show", source, options],
+            capture_output=True,
+            env=os.environ | {"PYTHONIOENCODING": encoding},
+            check=True,
+        ).stdout
+        for encoding in ("cp1252", "utf-8")
+    ]
+    assert printed[0] == printed[1]
+    assert options == "--json" or not printed[0].isascii()
+
+
+def test_ctrl_c_during_start_up_gives_no_traceback():
+    script = """
+import sys
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name not in ("refimpl", "refimpl.cli") and name.startswith(("refimpl", "click")):
+            raise KeyboardInterrupt
+sys.meta_path.insert(0, Interrupt())
+from refimpl.cli import main
+sys.exit(main(["--help"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "Interrupted.\n")

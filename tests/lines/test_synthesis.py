@@ -1,13 +1,13 @@
-"""Finding the width for an impedance."""
+"""Finding the width or the gap for an impedance."""
 
 import csv
 from fractions import Fraction
 
 import pytest
 
-from refimpl import InputError, coupled, cpw, microstrip, stripline
+from refimpl import InputError, coupled, cpw, golden, microstrip, stripline
 
-from support import fraction, mp, stripline_capacitance
+from support import elliptic_ratio, fraction, mp, stripline_capacitance
 
 LINES = {
     "microstrip": (microstrip, {"height": 1, "er": 4.4}, "z0", "proved"),
@@ -31,6 +31,55 @@ def test_the_target_is_crossed_inside_the_widths_ball(name):
     assert found.status == status
     finer = call(**line, z0=60, digits=9)
     assert all(found[key].contains(finer[key]) for key in found)
+
+
+GAPS = {
+    "coupled": (coupled, {"height": 1, "er": 4.4}, "z_diff", 100, "proved"),
+    "coupled between walls": (coupled, {"height": 1, "er": 4.4, "box_width": 9}, "z_diff", 100, "estimated"),
+    "stripline": (stripline, {"box_height": 3, "er": 4}, "z_diff", 90, "proved"),
+    "cpw between walls": (
+        cpw,
+        {"height": 1, "er": 9.6, "grounded": True, "box_width": 9},
+        "z0",
+        40,
+        "proved",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GAPS)
+def test_the_target_is_crossed_inside_the_gaps_ball(name):
+    call, line, key, target, status = GAPS[name]
+    found = call(**line, width=1, z0=target, digits=2)
+    ends = [found.gap.decimal + side * found.gap.decimal_radius for side in (-1, 1)]
+    narrow, wide = call(**line, width=1, gap=ends, digits=8)
+    assert narrow[key].decimal < target < wide[key].decimal
+    assert (found.status, next(iter(found)), found.inputs["z0"]) == (status, "gap", target)
+    finer = call(**line, width=1, z0=target, digits=7)
+    assert all(found[key].contains(finer[key]) for key in found)
+
+
+def test_a_coplanar_gap_matches_its_conformal_map():
+    found = cpw(z0=50, width=1, height="inf", er=7, eta0="120pi", digits=30)
+    exact = mp.findroot(lambda gap: 15 * mp.pi / elliptic_ratio(1 / (1 + 2 * gap)) - 50, 0.2)
+    assert found.gap.contains(fraction(exact))
+
+
+def test_zdiff_is_only_for_two_strips():
+    with pytest.raises(InputError, match="impedance of two strips"):
+        stripline(zdiff=100, box_height=1, er=4)
+    with pytest.raises(TypeError, match="zdiff"):
+        cpw(zdiff=100, gap=1, height=1, er=4)
+
+
+def test_a_spec_takes_a_target(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        'call = "coupled"\nzdiff = 100\nwidth = 1\nheight = 1\ndk = 4\ndigits = 3'
+    )
+    [case] = made = golden.generate(tmp_path / "a.toml", workers=1).set
+    assert case["gap"] == coupled(z0=100, width=1, height=1, er=4, digits=3).gap
+    assert golden.verify(tmp_path / "a.json", workers=1)
+    assert next(csv.DictReader(made.to_csv().splitlines()))["z0_target"] == "100"
 
 
 def test_the_fifty_ohm_stripline_to_50_digits():

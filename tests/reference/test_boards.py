@@ -84,7 +84,7 @@ def test_what_the_line_refuses_is_a_failure(write):
 
 
 def test_a_set_holds_its_calls_values(write):
-    lossy = "[[case]]\norder = 1\nquasi_static = true\ntan_delta = 0.02\nconductivity = 5.8e7\n"
+    lossy = '[[case]]\nfreq = "1GHz"\nquasi_static = true\ntan_delta = 0.02\nconductivity = 5.8e7\n'
     golden.generate(write(f"{STRIPLINE}[[case]]\n{lossy}"), "set.json", workers=1)
     made = golden.load("set.json")
     for case in made:

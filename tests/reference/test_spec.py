@@ -89,3 +89,19 @@ def test_a_bad_spec_gets_one_sentence(requests, content, cause):
     with pytest.raises(InputError, match=cause) as caught:
         requests(content)
     assert "\n" not in str(caught.value)
+
+
+@pytest.mark.parametrize("part", ["a", '"a"', "'.'", " a ", '""', '"\\""', f'"{"a" * 200}"'], ids=range(7))
+@pytest.mark.parametrize("form", ["{} = 1", "[{}]", "x = {{{} = 1}}"])
+def test_a_long_dotted_key_is_refused_before_it_is_parsed(requests, monkeypatch, part, form):
+    monkeypatch.setattr("tomllib.loads", lambda *_, **__: pytest.fail("it was parsed"))
+    with pytest.raises(InputError, match="dotted parts"):
+        requests(form.format(".".join([part] * 2000)))
+
+
+def test_long_lists_of_decimals_are_no_dotted_key(requests):
+    assert len(requests(f"height = 1\ner = 2\nwidth = [{','.join(f'1.{n}1' for n in range(200))}]")) == 200
+
+
+def test_a_blocks_other_name_overrides_the_whole_specs_option(requests):
+    assert [x.inputs["er"] for x in requests(LINE + "[[case]]\n[[case]]\ndk = 4")] == [Fraction("9.6"), 4]

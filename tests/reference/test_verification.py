@@ -2,11 +2,14 @@
 
 import copy
 import json
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
 from refimpl import golden
+from refimpl.model.keys import KEYS, Key
+from refimpl.reference import solving
 from refimpl.reference.case import case_id
 from refimpl.reference.solving import versions
 
@@ -155,3 +158,20 @@ def test_a_sample_follows_its_seed(frozen):
     assert stored.sample(99) == tuple(stored)
     report = golden.verify(frozen, sample=2, seed=3, workers=1)
     assert [x.id for x in report.findings] == [x.id for x in stored.sample(2, 3)]
+
+
+def test_a_result_added_within_a_version_is_not_missed_from_a_set(document, verified, monkeypatch):
+    case = document["cases"][STATIC]
+    monkeypatch.setitem(
+        KEYS, "later", Key("later", "", "A result that comes after the others", needs="what no line has")
+    )
+    solve = solving.evaluate
+
+    def with_a_new_key(*call):
+        result = solve(*call)
+        return replace(result, quantities=(*result.quantities, ("later", result.n)))
+
+    monkeypatch.setattr(solving, "evaluate", with_a_new_key)
+    assert verified(case).passed
+    del case["results"]["z0"]
+    assert reason(verified(case)) == "z0 is missing"

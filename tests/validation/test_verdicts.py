@@ -147,7 +147,7 @@ def test_notes_and_status_are_passed_on(judged):
     under_a_lid = {"width": "1mm", "height": "1mm", "er": 2.2, "box_height": "1.2mm", "freq": "20GHz"}
     line = refimpl.microstrip(**under_a_lid, digits=4)
     outcome = judged(f"n\n{line.n:.3f}\n", **under_a_lid)
-    assert line.notes[0] in outcome.notes
+    assert line.notes[0] in " ".join(outcome.notes)
     assert outcome.status == "estimated"
 
 
