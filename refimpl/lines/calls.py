@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from refimpl.lines.batch import Job
 from refimpl.lines.jobs import line_jobs
@@ -32,7 +33,7 @@ class Call:
     def is_line(self) -> bool:
         return self.name == self.line.name
 
-    @property
+    @cached_property
     def keywords(self) -> list[str]:
         """The options, with their other names."""
         return [x for x in with_other_names(self.options) if x != "zdiff" or "z_diff" in self.line.results]

@@ -71,11 +71,11 @@ class Request:
         """Any mode's, for the geometry that they share."""
         return next(iter(self.sections.values()))
 
-    @property
+    @cached_property
     def eta0(self) -> Eta0:
         return read_eta0(self["eta0"])
 
-    @property
+    @cached_property
     def wave_freq(self) -> Fraction:
         """The frequency at which the field is solved."""
         return Fraction(0 if self["quasi_static"] else self["freq"])
@@ -86,12 +86,12 @@ class Request:
         beyond = (name for name in self.type.inputs if name not in PAPER_INPUTS)
         return {name for name in beyond if self[name] not in (OPTIONS[name].default, 0)}
 
-    @property
+    @cached_property
     def has_loss(self) -> bool:
         tangents = (self["tan_delta"], *(x for layer in self["layer"] + self["cover"] for x in layer[2:]))
         return any(tangents) or self["conductivity"] is not None
 
-    @property
+    @cached_property
     def features(self) -> set[str]:
         """What decides its results, in the terms of the table of keys. A loss of zero is a result too."""
         has = {
@@ -103,7 +103,7 @@ class Request:
         }
         return {name for name, present in has.items() if present}
 
-    @property
+    @cached_property
     def result_units(self) -> dict[str, str]:
         return keys_for(self.features, self.sections)
 

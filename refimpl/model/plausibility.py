@@ -17,14 +17,13 @@ _LARGEST_LIKELY_METRES = Fraction(1, 10)
 
 def warn_of_forgotten_units(keywords: Mapping[str, object], stacklevel: int) -> None:
     """A `Fraction`, as a result's inputs are, is taken to be meant."""
+    given = {name: x for name, x in keywords.items() if name in OPTIONS and OPTIONS[name].unit in ("m", "Hz")}
+    if all(isinstance(x, str | None) for x in given.values()):
+        return
     readings: dict[str, list[Reading]] = {}
-    for name, value in keywords.items():
+    for name, value in given.items():
         is_meant = value is None or isinstance(value, Fraction) or is_frequency_object(value)
-        if (
-            name in OPTIONS
-            and OPTIONS[name].unit in ("m", "Hz")
-            and not (is_meant or _can_be_read_once(value))
-        ):
+        if not (is_meant or _can_be_read_once(value)):
             # The call itself reports bad input.
             with suppress(InputError):
                 readings[name] = OPTIONS[name].every(value)

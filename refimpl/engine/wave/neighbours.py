@@ -18,12 +18,14 @@ from refimpl.model.solution import Neighbours, OtherMode
 from refimpl.model.strips import Pattern, Strips
 
 _LOG_ACCURACY = 12
+_COUNTING_LOG_ACCURACY = 5
 _RESOLUTION = 1e-4
 _MOST_LISTED = 6
 # With this many waves of the empty box above a point, the modes there are not worth counting exactly.
 _MANY = 60
 # A mode is close from this share of the static eps_eff upward.
 _CLOSE = 0.75
+_FAR = 0.6
 # A wave of the layers is near within this share of what the layers add to eps_eff.
 _NEAR = 0.02
 
@@ -53,14 +55,21 @@ def _near_wave(problem: Problem, own: arb) -> Neighbours:
 
 
 def _in_box(problem: Problem, own: arb) -> Neighbours:
-    search = Search(problem, _LOG_ACCURACY, problem.size_for(_LOG_ACCURACY))
+    search, rough = (Search(problem, x, problem.size_for(x)) for x in (_LOG_ACCURACY, _COUNTING_LOG_ACCURACY))
 
-    def modes_above(gamma2: arb) -> int:
+    def modes_above(gamma2: arb, counter: Search = search) -> int:
         poles = poles_passed(search.guide, gamma2, _MANY)
-        return poles if poles >= _MANY else search.sample(gamma2).modes
+        return poles if poles >= _MANY else counter.count(gamma2)
 
-    if modes_above(search.lowest) < 2:
+    others = modes_above(search.lowest, rough) - 1
+    if others < 1:
         return Neighbours()
+    far_below = (_FAR * ball(problem.shape.section.lowest_er).min(own / 2)).max(search.lowest).mid()
+    if others <= poles_passed(search.guide, search.lowest, _MANY) and not poles_passed(
+        search.guide, far_below, 1
+    ):
+        # Each of the others stems from a wave of the empty box, and those are all far faster.
+        return Neighbours(has_others=True)
     level = (_CLOSE * _static_level(problem.shape.section, own)).max(search.lowest).mid()
     count = modes_above(level) - 1
     if count < 1:

@@ -93,6 +93,16 @@ class Search:
         self._counts.append((gamma2, found.modes))
         return found
 
+    def count(self, gamma2: arb) -> int:
+        """The `modes` of a sample, for less than it costs with its slope."""
+        parts = self._problem.parts(
+            self.guide, gamma2, self._size, self._log_accuracy, slopes=False, bounded=False
+        )
+        reduced = Reduced(system_matrix(self.guide, gamma2, parts).mid(), self._size, proved=False)
+        modes = reduced.signs_turned() + poles_passed(self.guide, gamma2) + bool(reduced.value.mid() > 0)
+        self._counts.append((gamma2, modes))
+        return modes
+
     def find(self, slower_modes: int, resolution: float = _RESOLUTION) -> Estimate:
         """The mode after so many slower ones. A bracket as narrow as `resolution` ends the search."""
         if not self.lowest < self._ceiling:

@@ -14,6 +14,9 @@ class Slab(NamedTuple):
     offset: Any
 
 
+# Python's numbers would be converted at every use. Below a |γt|² that is small, the series take over.
+_ZERO, _SMALL, _ONE = arb(0), arb(0.25), arb(1)
+
 # From the outermost layer in.
 Stack: TypeAlias = Sequence[Slab]
 
@@ -23,7 +26,7 @@ def stiffnesses(stack: Stack, square: Any, slopes: bool = False) -> tuple[Any, A
     thickness, er, offset = stack[0]
     gamma_squared, te_slope, tm_slope = square + offset, 0, 0
     tau = tanh_over(gamma_squared, thickness)
-    te, tm = 1 / tau, gamma_squared * tau / er
+    te, tm = _ONE / tau, gamma_squared * tau / er
     if slopes:
         tau_slope = _tanh_over_slope(gamma_squared, thickness, tau)
         te_slope, tm_slope = -tau_slope * te * te, (tau + gamma_squared * tau_slope) / er
@@ -62,9 +65,9 @@ def tanh_over(square: Any, thickness: arb | None) -> Any:
     if thickness is None:
         return square.rsqrt()
     x = square * thickness * thickness
-    if not abs(x) > 0.25:
+    if not abs(x) > _SMALL:
         return thickness * (x / 4).hypgeom_0f1(1.5) / (x / 4).hypgeom_0f1(0.5)
-    if x.real.mid() > 0:
+    if x.real.mid() > _ZERO:
         root = x.sqrt()
         return thickness * root.tanh() / root
     root = (-x).sqrt()
@@ -84,8 +87,8 @@ def _tanh_over_slope(square: Any, thickness: arb | None, tau: Any) -> Any:
     if thickness is None:
         return -tau / (2 * square)
     x = square * thickness * thickness
-    if abs(x) > 0.25:
-        return (thickness * (1 - square * tau * tau) - tau) / (2 * square)
+    if abs(x) > _SMALL:
+        return (thickness * (_ONE - square * tau * tau) - tau) / (square + square)
     return (
         thickness
         * (thickness * thickness * (x / 4).hypgeom_0f1(2.5) / (3 * (x / 4).hypgeom_0f1(0.5)) - tau * tau)

@@ -26,6 +26,7 @@ class Tables:
 
     def __init__(self) -> None:
         self._kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._bytes = 0
 
     def plan(self, scales: Scales) -> Plan:
         return self._get(scales, lambda: choose_plan(scales), 10)
@@ -74,11 +75,14 @@ class Tables:
 
     def _get(self, key: Hashable, build: Callable[[], TableT], balls: int) -> TableT:
         key = (key, ctx.prec)
-        if key not in self._kept:
+        # A key holds fractions, which are slow to hash.
+        kept = self._kept.pop(key, None)
+        if kept is None:
             needed = balls * (80 + ctx.prec // 8)
-            while self._kept and needed + sum(size for _, size in self._kept.values()) > _MOST_BYTES:
-                self._kept.popitem(last=False)
-            self._kept[key] = build(), needed
-        self._kept.move_to_end(key)
-        table: TableT = self._kept[key][0]
+            while self._kept and needed + self._bytes > _MOST_BYTES:
+                self._bytes -= self._kept.popitem(last=False)[1][1]
+            kept = build(), needed
+            self._bytes += needed
+        self._kept[key] = kept
+        table: TableT = kept[0]
         return table
