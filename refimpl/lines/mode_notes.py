@@ -94,7 +94,8 @@ def _of_neighbours(
             f"Other modes of the same symmetry propagate too. This {mode} is the slowest{start}.",
         )
     if found.close:
-        yield Code.CLOSE_MODES, _of_close_modes(found, mode, freq)
+        is_crossed = found.unlisted or found.successor is not None
+        yield Code.CROSSED_MODES if is_crossed else Code.CLOSE_MODES, _of_close_modes(found, mode, freq)
 
 
 def _of_close_modes(found: Neighbours, mode: str, freq: Fraction) -> str:

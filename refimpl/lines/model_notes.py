@@ -7,20 +7,20 @@ from fractions import Fraction
 
 from refimpl.lines.derive import solve
 from refimpl.lines.methods import check_limits
-from refimpl.lines.mode_notes import static_leak
+from refimpl.lines.mode_notes import mode_notes, static_leak
 from refimpl.lines.request import Request
 from refimpl.lines.solver import Solver
 from refimpl.model.constants import SPEED_OF_LIGHT
 from refimpl.model.errors import LeakError, RefimplError
 from refimpl.model.exact import brief
-from refimpl.model.notes import Code, Note
+from refimpl.model.notes import Code, Note, has_code
 from refimpl.model.quantity import Enclosure
 from refimpl.model.units import THICKNESS_UNITS, frequency_text
 from refimpl.results.words import percent
 
 NOTABLE = 0.01
 FEWEST_SKIN_DEPTHS = 3
-# Across a line of fewer radians than this, dispersion stays far under what is notable.
+# Across a line of fewer radians than this, dispersion is not notable, unless a wave between plates is near.
 _SMALL_RADIANS = 0.04
 _DISPERSION_DIGITS = 2
 _DISPERSIVE = ("beta", "eps_eff", "z0")
@@ -41,29 +41,27 @@ def dispersion_notes(request: Request, results: Mapping[str, Enclosure], solver:
         return
     # The air above the last cover does not guide the field.
     layers = section.layers[: -1 if section.above[-1].er == 1 else None]
-    size = section.span + sum(layer.thickness or 0 for layer in layers)
-    radians = (
-        2 * math.pi * float(size * freq / SPEED_OF_LIGHT) * math.sqrt(section.highest_er - section.lowest_er)
-    )
-    if radians < _SMALL_RADIANS:
-        return
+    size = (section.box_width or section.span) + sum(layer.thickness or 0 for layer in layers)
+    contrast = section.highest_er - section.lowest_er
+    radians = 2 * math.pi * float(size * freq / SPEED_OF_LIGHT) * math.sqrt(contrast)
     thin = request.lossless().changed(thickness=Fraction(0), order=None, digits=_DISPERSION_DIGITS)
-    wave = thin.changed(quasi_static=False)
+    has_plates = any(er > section.lowest_er for er in section.static_waves().values())
+    if radians < _SMALL_RADIANS and not has_plates:
+        return
     try:
-        check_limits(wave)
-        if any(map(static_leak, wave.sections.values())):
-            raise LeakError
-        model, truth = (solve(x, _DISPERSION_DIGITS, solver).enclosures for x in (thin, wave))
+        model, truth = solve(thin, _DISPERSION_DIGITS, solver).enclosures, _with_dispersion(thin, solver)
     except RefimplError as error:
-        reason = "leaks" if isinstance(error, LeakError) else "is past the solver's limits"
-        wavelengths = max(float(size / results["wavelength" + end].midpoint) for end in request.sections)
-        yield Note(
-            "The quasi-static model leaves out dispersion and radiation. Their size at "
-            f"{frequency_text(freq)} is not known, as the full-wave line {reason}. The line and its layers "
-            f"measure {wavelengths:.2g} wavelengths, and the model needs them to be far less than one.",
-            Code.DISPERSION_UNKNOWN,
-            wavelengths,
-        )
+        # A leak grows at least in proportion to the frequency.
+        if radians > _SMALL_RADIANS / 10:
+            reason = error.fate if isinstance(error, LeakError) else "the line is past the full-wave limits"
+            wavelengths = max(float(size / results["wavelength" + end].midpoint) for end in request.sections)
+            yield Note(
+                "The quasi-static model leaves out dispersion and radiation. Their size at "
+                f"{frequency_text(freq)} is not known, as {reason}. The cross-section measures "
+                f"{wavelengths:.2g} wavelengths, and the model needs it to be far less than one.",
+                Code.DISPERSION_UNKNOWN,
+                wavelengths,
+            )
         return
     changes = max(
         (
@@ -77,14 +75,30 @@ def dispersion_notes(request: Request, results: Mapping[str, Enclosure], solver:
     )
     if (largest := max(map(abs, changes.values()))) > NOTABLE:
         beta, eps_eff, z0 = (f"{key} by {percent(x, signed=True)}" for key, x in changes.items())
-        way = "" if request["thickness"] else " Leave out --quasi-static to include it."
+        thick, otherwise = (
+            ", judged by the same line with thin metal.",
+            ". Leave out --quasi-static to include it.",
+        )
+        ending = thick if request["thickness"] else otherwise
         yield Note(
             f"The quasi-static model leaves out dispersion, which at {frequency_text(freq)} changes {beta}, "
-            f"{eps_eff} and "
-            f"{z0}{', judged by the same line with thin metal' if request['thickness'] else ''}.{way}",
+            f"{eps_eff} and {z0}{ending}",
             Code.DISPERSION,
             largest,
         )
+
+
+def _with_dispersion(static: Request, solver: Solver) -> Mapping[str, Enclosure]:
+    """Raises LeakError too where the slowest mode is another wave than the static line's."""
+    wave = static.changed(quasi_static=False)
+    check_limits(wave)
+    for section in wave.sections.values():
+        if leak := static_leak(section):
+            raise LeakError(fate=f"the {section.pattern.mode_name} leaks into {leak}")
+    results, modes = solve(wave, _DISPERSION_DIGITS, solver)
+    if has_code(mode_notes(wave, modes, solver), Code.CROSSED_MODES):
+        raise LeakError(fate="the line's mode has crossed a resonance of the box")
+    return results
 
 
 def loss_notes(request: Request, results: Mapping[str, Enclosure]) -> Iterator[Note]:
@@ -132,11 +146,14 @@ def _of_skin_depth(request: Request, resistance: float) -> Iterator[Note]:
     width, thickness, conductivity = request["width"], request["thickness"], request["conductivity"]
     mu0 = request.eta0.rough_ohms / SPEED_OF_LIGHT
     least, way = min((thickness, "thick"), (width, "wide"))
-    depths = float(least) * math.sqrt(math.pi * float(request["freq"] * conductivity * mu0))
-    direct = float(1 / (conductivity * width * thickness))
-    # How far the resistance of a slab, with current on both faces, can be from that of deep metal.
-    size = 2 * math.sqrt(2) * math.exp(-depths)
-    effect = f"the conductor loss may be off by up to {percent(size)}"
+    skin_depth = 1 / math.sqrt(math.pi * float(request["freq"] * conductivity * mu0))
+    depths, direct = float(least) / skin_depth, float(1 / (conductivity * width * thickness))
+    gap = float(request["gap"] or math.inf)
+    # For a slab with current on both faces; for corners, where the current is singular; and for a narrow gap.
+    # The last two factors are fitted to solutions with the current inside the metal.
+    size = 2 * math.sqrt(2) * math.exp(-depths) + 0.1 * min(depths, gap / skin_depth) ** (-1 / 3)
+    size += 0.2 * skin_depth / gap
+    effect = f"the conductor loss may be off by roughly {percent(size, 1)}"
     if resistance < direct:
         size = max(size, direct / resistance - 1)
         effect = (

@@ -21,6 +21,7 @@ class Code(StrEnum):
     NEAR_LEAK = "near_leak"
     OTHER_MODES = "other_modes"
     CLOSE_MODES = "close_modes"
+    CROSSED_MODES = "crossed_modes"
     UNCOUNTED_MODES = "uncounted_modes"
 
 

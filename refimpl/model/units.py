@@ -100,6 +100,8 @@ def read_conductivity(value: object, name: str) -> Reading:
 
 
 def read_resistivity(value: object, name: str) -> Reading:
+    if isinstance(value, str) and tidy(value)[:1].isalpha():
+        return Reading(1 / (read_conductivity(value, name).value or exact(value, name)))
     number = _read(value, name, RESISTIVITY_UNITS).value
     if number < 0:
         raise InputError(f"{name} must not be negative.")

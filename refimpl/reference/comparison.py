@@ -54,10 +54,9 @@ def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objec
             )
             return
     ours, theirs = _values(stored), _values(fresh)
-    if same_versions:
-        yield from (
-            Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours and _is_owed(key)
-        )
+    yield from (
+        Objection("disagrees", f"{key} is missing") for key in theirs if key not in ours and _is_owed(key)
+    )
     same_engine = stored.engine == fresh.engine
     # Thick metal's trial fields are found in floating point, so its radii may vary from machine to machine.
     is_thin = "thickness" not in dict(stored.given)
@@ -74,7 +73,7 @@ def objections(stored: Case, fresh: Case, same_versions: bool) -> Iterator[Objec
 
 
 def _is_owed(key: str) -> bool:
-    """A set cannot be blamed for lacking a result that was added after format 1, even in the same version."""
+    """Every set has the results that format 1 began with. It may lack later ones, whatever its version."""
     stem, names = split_mode(key)[0], list(KEYS)
     return stem not in names[names.index(_LAST_KEY_OF_FORMAT_1) + 1 :]
 

@@ -52,8 +52,7 @@ def claims_of(
     _check_complete(columns, kind, fixed)
     numeric = [column for column in columns if column.name in line_roles(kind) and _is_numeric(column.name)]
     notation = Notation.of((row.cells[x.position] for row in sheet.records for x in numeric), decimal)
-    has_units = any(x.unit for x in columns if x.name in OPTIONS and OPTIONS[x.name].is_length)
-    reader = _RowReader(kind, fixed, columns, notation, in_metres=sheet.is_from_python and not has_units)
+    reader = _RowReader(kind, fixed, columns, notation, sheet.is_from_python)
     rows = tuple(map(reader.claim, sheet.records))
     readings = [
         reader.reading(x)
@@ -159,10 +158,10 @@ class _RowReader:
         fixed: Mapping[str, Reading],
         columns: Sequence[Column],
         notation: Notation,
-        in_metres: bool,
+        is_from_python: bool,
     ) -> None:
         self.kind, self.fixed, self.notation = kind, fixed, notation
-        self.without_unit = Written.AS_NUMBER if in_metres else Written.BARE
+        self.is_from_python = is_from_python
         self.named = {column.name: column for column in reversed(columns)}
         self.inputs = [column for column in columns if column.name in kind.inputs]
         self.ratios = [self.named[name] for name in RATIOS if name in self.named]
@@ -250,9 +249,7 @@ class _RowReader:
                 raise InputError(f"the frequency has no unit: give one, as in {column.remedy('freq:GHz')}.")
             if figure.imaginary:
                 self.complex_inputs.add(name)
-            reading = Reading(
-                option.convert(figure.value), Written.WITH_UNIT if has_unit else self.without_unit
-            )
+            reading = Reading(option.convert(figure.value), Written.WITH_UNIT if has_unit else Written.BARE)
         if name in self.fixed and self.fixed[name].value != reading.value:
             raise InputError(f"{quoted(text)} conflicts with {OPTIONS[name].flag}: leave out one of them.")
         return reading
@@ -276,8 +273,11 @@ class _RowReader:
         lengths = lengths_of(readings)
         bare = [name for name, written in lengths.items() if written is Written.BARE]
         at_frequency = "freq" in readings and readings["freq"].value
-        if bare and (at_frequency or Written.WITH_UNIT in lengths.values()):
-            why = "at a frequency it needs one" if at_frequency else "another length has one"
+        is_mixed = Written.WITH_UNIT in lengths.values()
+        if self.is_from_python and not is_mixed:
+            return False
+        if bare and (at_frequency or is_mixed):
+            why = "another length has one" if is_mixed else "at a frequency it needs one"
             for name in bare:
                 if column := self.named.get(name):
                     raise InputError(

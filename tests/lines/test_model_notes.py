@@ -12,6 +12,7 @@ import refimpl
 from refimpl import microstrip
 from refimpl.lines import model_notes
 
+from filaments import odd_resistance
 from support import MM, log_uniform
 
 SQUARE = {"width": "1mm", "height": "1mm", "er": 9.6, "digits": 3}
@@ -72,6 +73,43 @@ def test_a_line_too_small_to_be_examined_has_no_notable_dispersion(name, width, 
         assert wave[key] == pytest.approx(static[key], rel=model_notes.NOTABLE)
 
 
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("coupled", {"width": "0.51mm", "gap": "0.79mm", "er": 2.2, "box_height": "1.71mm", "freq": "50MHz"}),
+        ("cpw", {"gap": "0.5mm", "er": 10, "grounded": True, "box_width": "0.5m", "freq": "138MHz"}),
+    ],
+    ids=["near the wave between plates", "near a resonance of far walls"],
+)
+def test_a_small_line_can_be_dispersive(name, line):
+    assert note(getattr(refimpl, name)(**SQUARE | line, quasi_static=True), "dispersion")
+
+
+def test_a_wave_of_the_box_is_not_taken_for_the_lines_dispersion():
+    line = {
+        "width": "0.9mm",
+        "gap": "0.2mm",
+        "height": "20mil",
+        "er": 3.66,
+        "box_width": "20mm",
+        "freq": "10G",
+    }
+    found = refimpl.cpw(**line, grounded=True, quasi_static=True, digits=2)
+    assert "resonance of the box" in note(found, "dispersion_unknown")
+
+
+@pytest.mark.parametrize(
+    "microns", [(100, 35, 100, 1e10), (100, 18, 100, 1e9), (35, 35, 100, 1.5e8), (100, 35, 10, 1e9)], ids=str
+)
+def test_the_error_of_conductor_loss_is_that_seen_with_the_current_inside_the_metal(microns):
+    width, thickness, gap = (f"{x}um" for x in microns[:3])
+    pair = refimpl.coupled(
+        **COPPER | {"er": 1}, width=width, thickness=thickness, gap=gap, height="10mm", freq=microns[3]
+    )
+    error = abs(pair.resistance_odd / odd_resistance(*microns) - 1)
+    assert 0.8 * error < note(pair, "skin_depth").size < 4 * error
+
+
 def test_a_leaking_line_says_that_its_dispersion_is_unknown():
     line = refimpl.cpw(**SQUARE, gap="0.5mm", grounded=True, freq="10GHz", quasi_static=True)
     assert "leaks" in note(line, "dispersion_unknown")
@@ -100,13 +138,13 @@ def test_a_resistance_below_that_at_dc_is_called_too_low():
 
 def test_a_sweep_says_which_rows_a_note_holds_in():
     sweep = microstrip(**TRACE, freq=["1MHz", "10MHz", "5GHz"])
-    [located] = [x for x in sweep.notes_by_row if "skin depths" in x]
+    [located] = [x for x in sweep.notes_by_row if "DC resistance" in x]
     assert located.startswith(
         "In rows 1 to 2 (freq 1 MHz to 10 MHz), and most of all in row 1 (freq 1 MHz): "
     )
     assert located in repr(sweep)
     apart = refimpl.Sweep([sweep[0], sweep[2], sweep[0]])
-    assert all(x.startswith("In rows 1, 3: ") for x in apart.notes_by_row)
+    assert all(x.startswith("In rows 1, 3: ") for x in apart.notes_by_row[:2])
 
 
 def test_a_note_keeps_its_code_in_json_and_in_a_pickle():

@@ -65,6 +65,11 @@ def test_a_coplanar_gap_matches_its_conformal_map():
     assert found.gap.contains(fraction(exact))
 
 
+def test_a_target_near_the_turn_between_walls_is_in_reach():
+    line = {"width": 2, "height": 2, "er": 4.4, "box_width": 15, "digits": 2}
+    assert coupled(**line, gap=coupled(**line, zdiff=132).gap).z_diff == pytest.approx(132, rel=1e-3)
+
+
 def test_zdiff_is_only_for_two_strips():
     with pytest.raises(InputError, match="impedance of two strips"):
         stripline(zdiff=100, box_height=1, er=4)

@@ -93,10 +93,11 @@ def test_results_that_are_missing_or_in_another_unit_are_caught(document, verifi
     assert reason(verified(case)) == "n is missing; z0 is in ohm, not 'kohm'"
 
 
-def test_an_older_set_need_not_have_later_results(document, sealed):
+def test_an_older_set_owes_the_results_of_format_1(document, sealed):
     case = document["cases"][STATIC]
-    del case["results"]["inductance"]
-    assert golden.verify(sealed(document | {"cases": [case], "versions": {"refimpl": "0.0.1"}})).passed
+    del case["results"]["z0"]
+    assert document["versions"] != dict(versions())
+    assert reason(golden.verify(sealed(document | {"cases": [case]}), workers=1)) == "z0 is missing"
 
 
 def test_changed_inputs_are_caught(document, verified):

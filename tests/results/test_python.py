@@ -95,13 +95,16 @@ def test_one_result_writes_its_csv_and_can_still_leave_out_the_header(sweep, tmp
 
 def test_a_frame_is_read_as_python_numbers_are():
     frame = pd.DataFrame({"width": [1e-3], "Z0": [49.4]}, index=pd.Index([1e9], name="freq"))
-    outcome = refimpl.validate(frame, height="1mm", er=9.6)
+    outcome = refimpl.validate(frame, height=1e-3, er=9.6)
     assert (outcome.passed, outcome.rows[0].inputs["freq"]) == (True, 10**9)
     # Text of 50 would be within rounding of the truth.
     assert not refimpl.validate(pd.DataFrame({"Z0": [50]}), width=1, height=1, er=9.6, tolerance="0.1%")
     assert not refimpl.validate(pd.DataFrame({"Z0": [49.8, math.nan]}), width=1, height=1, er=9.6)
     with pytest.raises(refimpl.InputError, match="has no unit"):
         refimpl.validate(pd.DataFrame({"W [mm]": [1], "h": [1], "Z0": [49.8]}), er=9.6)
+    # In metres the copper would vanish, and the thin line's value would pass.
+    with pytest.raises(refimpl.InputError, match="has no unit"):
+        refimpl.validate(pd.DataFrame({"W": [0.3], "H": [0.2], "er": 4.4, "Z0": 57.56}), thickness="1oz")
 
 
 def test_a_frame_can_hold_a_functions_cases():

@@ -81,13 +81,13 @@ def _scan(
         if samples[-1][1] >= error:
             return last[0], x
         if len(samples) > 2 and last[1] > max(samples[-3][1], samples[-1][1], error / 2):
-            peak = _peak(size, samples[-3][0], x)
+            peak = peak_of(size, samples[-3][0], x)
             if size(peak) >= error:
                 return samples[-3][0], peak
     raise NeverReached(max(value for _, value in samples))
 
 
-def _peak(size: Callable[[Fraction], Fraction], a: Fraction, b: Fraction) -> Fraction:
+def peak_of(size: Callable[[Fraction], Fraction], a: Fraction, b: Fraction) -> Fraction:
     for _ in range(_PEAK_STEPS):
         near, far = a + (b - a) * 2 / 5, a + (b - a) * 3 / 5
         a, b = (a, far) if size(near) > size(far) else (near, b)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from refimpl.lines.derive import Solved, solve
 from refimpl.lines.methods import check_limits
 from refimpl.lines.request import Request
-from refimpl.lines.searches.crossing import enclosed_zero, rounded
+from refimpl.lines.searches.crossing import enclosed_zero, peak_of, rounded
 from refimpl.lines.solver import Solver
 from refimpl.model.accuracy import Enclosed, refine
 from refimpl.model.errors import InputError, LeakError
@@ -140,6 +140,16 @@ def _bracket(
         for size, beyond in pairwise(_walk(allows, is_bound, start, factor)):
             if (impedances[beyond] > target) != too_high:
                 return size, beyond
+    # Between walls the impedance turns, and the octaves may have stepped over the turn.
+    sizes, sign = sorted(impedances), -1 if too_high else 1
+    nearest = max(range(len(sizes)), key=lambda index: sign * impedances[sizes[index]])
+    if 0 < nearest < len(sizes) - 1:
+        before, after = sizes[nearest - 1], sizes[nearest + 1]
+        turn = peak_of(
+            lambda size: sign * (impedances[size] if is_bound(size) else impedances[before]), before, after
+        )
+        if is_bound(turn) and (impedances[turn] > target) != too_high:
+            return before, turn
     lowest, highest = (rounded(extreme(impedances.values()), 5) for extreme in (min, max))
     raise InputError(
         f"{key} of {brief(target)} ohm is out of reach, as {name}s within the limits"

@@ -25,7 +25,7 @@ class Record(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """In Python, a number with no unit is in SI units."""
+    """In a sheet from Python, lengths are in metres if none of them has a unit."""
 
     format: str
     headings: Sequence[str]
