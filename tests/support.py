@@ -82,7 +82,8 @@ def lines(draw, widths=(-2, 1), ers=(0, 2), gaps=(-0.7, 2)):
 
 def write_example_files(folder):
     """The files that the manual shows in fences such as ```csv results.csv, which its examples then read."""
-    for page in (Path(__file__).parents[1] / "docs").rglob("*.md"):
+    root = Path(__file__).parents[1]
+    for page in (root / "README.md", *(root / "docs").rglob("*.md")):
         for name, text in re.findall(
             r"^```\w+ ([\w.-]+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
         ):
