@@ -94,12 +94,18 @@ class Answer(ABC):
         rows = ([*inputs, *map(_number_or_word, row), self.model] for row in cells.rows)
         return [dict(zip([*self._headings(cells), "model"], row, strict=True)) for row in rows]
 
+    def _label(self, name: str) -> str:
+        """An input's name for people."""
+        return name
+
     def _shown(self, name: str) -> str:
         return display_text(name, self.inputs[name], self.bare_lengths, dict(self.typed_units))
 
     def _caption(self, without: Sequence[str] = ()) -> str:
         names = (name for name, x in self.given if (x or (name, x) == ("floor", 0)) and name != "digits")
-        inputs = ", ".join(f"{name} {self._shown(name)}" for name in names if name not in without)
+        inputs = ", ".join(
+            f"{self._label(name)} {self._shown(name)}" for name in names if name not in without
+        )
         has_model = self.model and "model" not in without
         return f"{self.line}: {inputs}" + (f"\nmodel: {self.model}" if has_model else "")
 

@@ -33,6 +33,9 @@ class PairResult(Result):
         series = math.fsum(term * math.cos(n * angle) for n, term in enumerate(shapes[mode]))
         return 2 / math.pi * series / math.sin(angle)
 
+    def _label(self, name: str) -> str:
+        return "z_diff" if name == "z0" and "z_diff" in self else name
+
     def _figure(self) -> "Figure":
         from refimpl.results.plots import density_figure
 

@@ -89,7 +89,7 @@ class Result(Answer, Mapping[str, Quantity]):
         for answer in answers:
             label = ", ".join(f"{name} {answer._shown(name)}" for name in swept if name != axis.name)
             curves.setdefault(label, []).append(answer)
-        target = ("z_diff" if "z_diff" in first else "z0") if "z0" in first.inputs else ""
+        target = first._label("z0") if "z0" in first.inputs else ""
         for key in (key for key in first._headline() if key != target):
             unit = first._unit_shown(key)
             size = UNIT_SIZES.get(unit, 1)

@@ -120,7 +120,9 @@ class Sweep(Sequence[AnswerT]):
             for row in in_common_units._summary().rows
         ]
         return Table(
-            first._caption(without=[*swept, *model]), (*swept, *first._summary().headings, *model), rows
+            first._caption(without=[*swept, *model]),
+            (*map(first._label, swept), *first._summary().headings, *model),
+            rows,
         )
 
     def __getattr__(self, name: str) -> "NDArray[Any]":

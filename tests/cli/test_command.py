@@ -196,6 +196,7 @@ def test_a_terminal_shows_progress(monkeypatch):
     assert b"Solving" in shown
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
 def test_a_killed_worker_is_reported_and_a_killed_command_leaves_no_workers():
     def workers_of(process):

@@ -63,6 +63,7 @@ def test_the_engines_agree(shield, order):
     assert arb.current_density(0.6) == pytest.approx(mpmath.current_density(0.6), rel=1e-6)
 
 
+@pytest.mark.slow
 @shields
 def test_power_and_voltage_match_the_fields(shield):
     result = solved(20, width=2, **shield)
@@ -142,6 +143,7 @@ def assert_truncation_is_overestimated(line, ghz, digits):
         assert abs(float(finer[key].decimal - truth[key].decimal) / float(truth[key])) < allowed / 10
 
 
+@pytest.mark.slow
 @given(widths, ers, ghz, st.sampled_from(SHIELDS), st.integers(1, 14))
 def test_the_truncation_estimate_has_a_margin(width, er, ghz, shield, digits):
     assert_truncation_is_overestimated({"width": width, "er": er, **shield}, ghz, digits)
@@ -171,6 +173,7 @@ def test_100_digits():
 WIDE = {"width": 10, "er": Fraction("9.6"), "box_width": 14, "box_height": 3}
 
 
+@pytest.mark.slow
 def test_the_dominant_mode_is_returned_whatever_the_guess():
     even = [
         mode
@@ -186,6 +189,7 @@ def test_the_dominant_mode_is_returned_whatever_the_guess():
         assert even[0].gamma_squared.contains(found.enclosures["eps_eff"].midpoint)
 
 
+@pytest.mark.slow
 def test_a_higher_mode_is_never_proved_dominant(monkeypatch):
     line = in_mm(**WIDE) | {"freq": 60e9, "order": 9, "digits": 30}
     second = [mode for mode in modes(**line, min_gamma_squared=8.5) if mode.symmetry == "even"][1]

@@ -21,6 +21,7 @@ def corner_name(line):
 
 
 # A line with a substrate also solves the same line in air, so the quick run leaves er = 1 to CI.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", [pytest.param(x, marks=[pytest.mark.slow] * (x["er"] == 1), id=corner_name(x)) for x in CORNERS]
 )

@@ -72,6 +72,7 @@ def test_far_below_cutoff_the_evanescent_modes_are_found(scale):
     assert found[0].gamma_squared.overlaps(microstrip(**box, freq=3e8 / scale).eps_eff)
 
 
+@pytest.mark.slow
 def test_a_coarse_ball_holds_a_fine_one():
     coarse, fine = modes(**BOX, freq="25GHz", min_gamma_squared=-1, digits=[4, 16])
     for a, b in zip(coarse, fine, strict=True):

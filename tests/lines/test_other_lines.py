@@ -79,6 +79,7 @@ def test_finite_elements(name):
     assert pickle.loads(pickle.dumps(result)) == result
 
 
+@pytest.mark.slow
 @few
 @given(sizes, sizes, ers)
 def test_striplines_match_their_conformal_maps_to_50_digits(width, gap, er):
@@ -101,6 +102,7 @@ def test_cpw_on_a_half_space_matches_its_conformal_map_to_50_digits(gap, er):
     assert result.eps_eff.contains((er + 1) / 2)
 
 
+@pytest.mark.slow
 @few
 @given(sizes, ers)
 def test_a_widening_gap_leads_to_microstrip(width, er):
@@ -117,6 +119,7 @@ def test_a_widening_gap_leads_to_microstrip(width, er):
         assert far < alone / 200
 
 
+@pytest.mark.slow
 @few
 @given(sizes, sizes, ers, st.sampled_from(["even", "odd", "cpw", "grounded"]))
 def test_a_growing_box_tends_to_the_open_line(width, gap, er, which):
@@ -211,7 +214,7 @@ def test_the_corners_give_proved_digits(gap, box):
         (coupled, {"box_width": 3.01}, "wall is closer"),
         (coupled, {"height": "inf"}, "height must be a finite"),
         (coupled, {"layer": "1:4"}, "one or the other"),
-        (coupled, {"cover": "0.001:4"}, "1000 times the height"),
+        (coupled, {"cover": "0.001:4"}, "1000 times the first cover"),
         (coupled, {"cover": "1"}, "thickness and an er"),
         (coupled, {"cover": "1mm:3", "width": "1"}, "without a unit"),
         (coupled, {"cover": "2:3", "box_height": 2}, "does not fit under the lid"),

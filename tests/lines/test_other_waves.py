@@ -214,6 +214,7 @@ def test_a_slotline_has_its_gap_found_and_its_field_drawn():
     assert slotline(z0=[70, 80], **line | {"digits": 2}).plot().axes[0].get_ylabel() == "gap (mil)"
 
 
+@pytest.mark.slow
 def test_a_target_impedance_is_met_at_a_frequency():
     found = coupled(z0=100, gap="0.3mm", height="0.3mm", er=4.4, freq="20GHz", digits=3)
     assert found.z_diff.contains(100)

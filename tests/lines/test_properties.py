@@ -50,6 +50,7 @@ def test_scaling_changes_nothing(line, factor):
     assert dict(microstrip(**scaled)) == dict(microstrip(**line))
 
 
+@pytest.mark.slow
 @given(lines(widths=(-0.3, 1)))
 def test_capacitance_rises_with_order_to_the_limit(line):
     results = microstrip(**line, order=[1, 3, 5, 7, None], digits=40)
@@ -63,6 +64,7 @@ def test_narrow_strips_tend_to_eq_21(width, er):
     assert float(excess) == pytest.approx(float(width) ** 2 / 32, rel=2e-3, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [["box_width"], ["box_height"], ["box_width", "box_height"]], ids="+".join)
 @given(width=log_uniform(-1, 0.5), er=log_uniform(0, 1.3))
 def test_a_growing_shield_tends_to_the_open_line_as_the_inverse_square(sizes, width, er):

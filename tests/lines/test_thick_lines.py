@@ -84,6 +84,7 @@ def test_a_thin_strip_is_the_limit_at_the_rate_t_log_t():
     assert misses[1] < misses[0] / 4 < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", LINES)
 def test_every_line_tends_to_its_thin_value(kind):
     line = LINES[kind] | {"digits": 6, "cover": "0.3:2"} | BOX
@@ -91,6 +92,7 @@ def test_every_line_tends_to_its_thin_value(kind):
     assert all(5e-7 < float(thick[key]) / float(thin[key]) - 1 < 2e-5 for key in thin)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.sampled_from(list(LINES)), log_uniform(-3, 0), log_uniform(-1, 0), log_uniform(0, 1.5))
 def test_capacitance_rises_with_thickness(kind, thickness, cover, er):
@@ -125,6 +127,7 @@ def test_the_width_for_an_impedance(kind, target):
     assert width.status == "proved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hair", [Fraction(1, 10**16), Fraction(-1, 10**16), Fraction(1, 10**62)])
 def test_a_cover_that_ends_a_hair_from_half_the_thickness(hair):
     line = {"width": 1, "height": 1, "er": 4, "thickness": "0.3"}

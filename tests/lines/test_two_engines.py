@@ -25,6 +25,7 @@ def test_engines_agree(line, order):
     assert_engines_agree(**line, order=order, digits=15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("box_width", [None, 30, 270])
 def test_engines_agree_to_30_digits_at_the_edge_of_the_papers_range(box_width):
     assert_engines_agree(width=20, height=1, er=20, box_width=box_width, digits=30)

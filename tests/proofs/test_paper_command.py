@@ -52,6 +52,7 @@ def test_the_summary(run):
     assert "printed 2.4869" in out
 
 
+@pytest.mark.slow
 def test_json_of_one_equation_and_one_table_keeps_sympy_s_notation(run):
     status, out, err = run(16, "table1", "--json")
     report = json.loads(out)

@@ -23,6 +23,7 @@ def console(monkeypatch, encoding):
     return stream
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 @pytest.mark.parametrize(
     "names",

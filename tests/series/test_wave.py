@@ -50,6 +50,7 @@ def test_boxed_line_agrees_with_finite_elements():
     assert found["z0_pv"] * found["z0_pi"] == pytest.approx(found["z0_vi"] ** 2, rel=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shield", "order"),
     [((11, 6), 1), ((11, 6), None), ((11, None), 3), ((None, None), 3), slow((None, 6), None)],
@@ -64,6 +65,7 @@ def test_low_frequency_gives_the_static_line(shield, order):
     assert wave.charge[:3] == pytest.approx(static.charge[:3], abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("box_height", [None, slow(3)])
 def test_a_widening_box_tends_exponentially_to_the_line_without_walls(box_height):
     limit = values(solve(line(box_height=box_height), 30, 20, 5))

@@ -50,8 +50,8 @@ def _search(request: Request, solver: Solver) -> Result:
     except ReachedAtStart as reached:
         raise AccuracyError(
             f"even the largest box, {PAPER_MAX_BOX_OVER_HEIGHT} times the height, errs by "
-            f"{percent(abs(reached.deviation), 3)} in {compared}: allow a larger --error, or give a larger "
-            "box."
+            f"{percent(abs(reached.deviation), 3)} in {compared}: allow a larger --error, or leave out the "
+            "size of the box that you gave."
         ) from None
     except NeverReached as never:
         raise AccuracyError(
