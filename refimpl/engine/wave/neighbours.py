@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb
 
@@ -9,7 +10,7 @@ from refimpl.engine.balls import ball, precision, working_bits
 from refimpl.engine.static import capacitances
 from refimpl.engine.wave.guide import Guide, Shape
 from refimpl.engine.wave.layer_waves import poles_passed, slowest_wave
-from refimpl.engine.wave.problem import Problem
+from refimpl.engine.wave.problem import Problem, wall_step
 from refimpl.engine.wave.search import NoBoundMode, Search, Uncoupled
 from refimpl.engine.wave.solve import margin_of
 from refimpl.engine.wave.tables import Tables
@@ -55,13 +56,15 @@ def _near_wave(problem: Problem, own: arb) -> Neighbours:
 
 
 def _in_box(problem: Problem, own: arb) -> Neighbours:
+    if _is_far_below_cutoff(problem):
+        return Neighbours()
     search, rough = (Search(problem, x, problem.size_for(x)) for x in (_LOG_ACCURACY, _COUNTING_LOG_ACCURACY))
 
-    def modes_above(gamma2: arb, counter: Search = search) -> int:
+    def modes_above(gamma2: arb) -> int:
         poles = poles_passed(search.guide, gamma2, _MANY)
-        return poles if poles >= _MANY else counter.count(gamma2)
+        return poles if poles >= _MANY else rough.count(gamma2)
 
-    others = modes_above(search.lowest, rough) - 1
+    others = modes_above(search.lowest) - 1
     if others < 1:
         return Neighbours()
     far_below = (_FAR * ball(problem.shape.section.lowest_er).min(own / 2)).max(search.lowest).mid()
@@ -87,6 +90,12 @@ def _in_box(problem: Problem, own: arb) -> Neighbours:
     return Neighbours(has_others=True, close=tuple(close), unlisted=unlisted)
 
 
+def _is_far_below_cutoff(problem: Problem) -> bool:
+    """A strip under a quarter wave wide has one mode, and moves those of the empty box only a little."""
+    is_narrow = problem.shape.section.pattern is Pattern.STRIP and problem.shape.radians < math.pi / 4
+    return is_narrow and bool(problem.slowest.gamma2 < _FAR * wall_step(Guide(problem.shape)))
+
+
 def _rough_mode(search: Search, slower_modes: int) -> OtherMode:
     try:
         gamma2, slope = search.find(slower_modes, _RESOLUTION)
@@ -96,7 +105,12 @@ def _rough_mode(search: Search, slower_modes: int) -> OtherMode:
 
 
 def _static_level(section: Strips, own: arb) -> arb:
-    if section.pattern is Pattern.SLOT:
-        return own / 2
-    (loaded, _), (empty, _) = capacitances([section, section.in_air()], 3, _LOG_ACCURACY)
-    return (loaded / empty).min(own)
+    return own / 2 if section.pattern is Pattern.SLOT else own.min(arb(_static_eps_eff(section)))
+
+
+@lru_cache(maxsize=2)
+def _static_eps_eff(section: Strips) -> float:
+    """The points of a sweep in frequency share it."""
+    with precision(working_bits(2 * _LOG_ACCURACY)):
+        (loaded, _), (empty, _) = capacitances([section, section.in_air()], 3, _LOG_ACCURACY)
+        return float(loaded / empty)
