@@ -67,6 +67,8 @@ def _line_flags() -> list[click.Parameter]:
 @click.option(
     "--turns", metavar="N", help="Whole wavelengths in it at the first frequency.  [default: found]"
 )
+@click.option("--second", metavar="FILE", help="Another length of the same line, to cancel the launches.")
+@click.option("--second-length", metavar="L", help="Length of the line in that file.")
 @click.option("--report", metavar="FILE", help="Also write a self-contained HTML page.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, one row for each result, in SI units.")

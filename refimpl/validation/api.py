@@ -38,6 +38,8 @@ def validate(
     decimal: Literal["point", "comma"] | None = None,
     length: Number | None = None,
     turns: Number | None = None,
+    second: str | PathLike[str] | None = None,
+    second_length: Number | None = None,
     report: str | PathLike[str] | None = None,
     progress: bool = False,
     workers: int | None = None,
@@ -72,6 +74,8 @@ def validate(
         decimal: The decimal mark, where the file's numbers leave it in doubt.
         length: The length of the line in a two-port Touchstone file.
         turns: The whole wavelengths in that length at the first frequency, if the phase cannot tell.
+        second: A two-port file of another length of the same line. The launches then cancel.
+        second_length: The length of the line in that file.
         report: Also write this HTML page.
         progress: Show a progress bar on a terminal's stderr.
         workers: How many processes compute the reference.
@@ -129,7 +133,20 @@ def validate(
             guide = partial(expected_n, criteria, fixed, references)
             source, table = (
                 path.name,
-                read_sheet(path, Hints(requests, sheet, encoding, length, turns, guide)),
+                read_sheet(
+                    path,
+                    Hints(
+                        requests,
+                        sheet,
+                        encoding,
+                        length,
+                        turns,
+                        guide,
+                        criteria.tolerance,
+                        None if second is None else Path(expanduser(second)),
+                        second_length,
+                    ),
+                ),
             )
         claims = from_sheet.claims_of(source, table, criteria.kind, fixed, requests, decimal)
     outcome = run(without_unfounded_losses(claims, names), criteria, references, path)

@@ -28,9 +28,10 @@ class Figure(NamedTuple):
 
 
 class Absent(NamedTuple):
-    """No number, and why."""
+    """No number, and why. An `excused` result is left out and named, as the file cannot show it."""
 
     reason: str
+    excused: bool = False
 
 
 Cell: TypeAlias = str | Figure | Absent

@@ -1,13 +1,18 @@
 """What every reader is given, and what it hands back."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from refimpl.validation.cells import Cell
 
 
 class Hints(NamedTuple):
-    """The user's options that bear on reading. `expected_n` takes Hz, and is None with no mode."""
+    """The user's options that bear on reading. `expected_n` takes Hz, and is None with no mode.
+
+    `second` is a Touchstone file of the same line, `second_length` long.
+    """
 
     columns: Sequence[str]
     sheet: str | None
@@ -15,13 +20,20 @@ class Hints(NamedTuple):
     length: object
     turns: object
     expected_n: Callable[[float], float | None]
+    tolerance: Fraction
+    second: Path | None
+    second_length: object
 
 
 class Record(NamedTuple):
-    """`place` leads the user to the row, as in "row 7". There is one cell for each heading."""
+    """`place` leads the user to the row, as in "row 7". There is one cell for each heading.
+
+    A row with a `fault` could not be split into cells. It is not judged, and the other rows are.
+    """
 
     place: str
     cells: Sequence[Cell]
+    fault: str = ""
 
 
 class Sheet(NamedTuple):
