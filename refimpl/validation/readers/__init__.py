@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from refimpl.model.errors import InputError
-from refimpl.validation.limits import MAX_MEGABYTES, MAX_ROWS_WITH_BLANKS, check_rows
+from refimpl.validation.limits import MAX_ROWS_WITH_BLANKS, check_rows
 from refimpl.validation.readers import atlc, delimited, json_records, sonnet, touchstone, workbook
-from refimpl.validation.readers.decoding import decode
+from refimpl.validation.readers.decoding import decode, read_bytes
 from refimpl.validation.readers.sheet import Hints, Sheet
 
 _ZIP = b"PK\x03\x04"
@@ -14,7 +14,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 def read_sheet(path: Path, hints: Hints) -> Sheet:
     """The format is told from the content: names are often wrong."""
-    content = _content(path)
+    content = read_bytes(path)
     if content.startswith(_OLD_OFFICE):
         raise InputError("this is an old or encrypted Excel file: save it as plain xlsx, or as CSV.")
     if content.startswith(_ZIP):
@@ -46,16 +46,5 @@ def _read_text(text: str, suffix: str, hints: Hints) -> Sheet:
 def _refuse_length(hints: Hints) -> None:
     if hints.length is not None or hints.turns is not None:
         raise InputError("--length and --turns apply only to a Touchstone file.")
-
-
-def _content(path: Path) -> bytes:
-    most = MAX_MEGABYTES * 10**6
-    try:
-        with path.open("rb") as file:
-            content = file.read(most + 1)
-    except OSError as error:
-        reason = (error.strerror or "the system refused").lower()
-        raise InputError(f"cannot read {path.name!r}: {reason}.") from None
-    if len(content) > most:
-        raise InputError(f"{path.name!r} is larger than the limit of {MAX_MEGABYTES} MB.")
-    return content
+    if hints.second is not None or hints.second_length is not None:
+        raise InputError("a second file and its length apply only to a Touchstone file.")

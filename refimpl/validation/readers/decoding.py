@@ -2,9 +2,11 @@
 
 import codecs
 import re
+from pathlib import Path
 
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
+from refimpl.validation.limits import MAX_MEGABYTES
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -16,6 +18,24 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE = 4000
+
+
+def read_text(path: Path, encoding: str | None) -> tuple[str, list[str]]:
+    """A text file within the limit of size, as `decode` gives it."""
+    return decode(read_bytes(path), encoding)
+
+
+def read_bytes(path: Path) -> bytes:
+    most = MAX_MEGABYTES * 10**6
+    try:
+        with path.open("rb") as file:
+            content = file.read(most + 1)
+    except OSError as error:
+        reason = (error.strerror or "the system refused").lower()
+        raise InputError(f"cannot read {path.name!r}: {reason}.") from None
+    if len(content) > most:
+        raise InputError(f"{path.name!r} is larger than the limit of {MAX_MEGABYTES} MB.")
+    return content
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
