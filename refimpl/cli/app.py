@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 
 import click
 
@@ -41,7 +42,9 @@ def run(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with commands.make_context("refimpl", arguments) as context:
+        with warnings.catch_warnings(), commands.make_context("refimpl", arguments) as context:
+            warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+            warnings.filterwarnings("always", "a tolerance of")
             commands.invoke(context)
     except click.exceptions.Exit as early:
         return early.exit_code

@@ -41,9 +41,7 @@ def _line_flags() -> list[click.Parameter]:
 @click.option(
     "--line",
     metavar="TYPE",
-    default="microstrip",
-    show_default=True,
-    help=f"One of {', '.join(LINES)}.",
+    help=f"One of {', '.join(LINES)}.  [default: a column's, or else microstrip]",
 )
 @click.option(
     "--impedance",
@@ -69,6 +67,9 @@ def _line_flags() -> list[click.Parameter]:
 )
 @click.option("--second", metavar="FILE", help="Another length of the same line, to cancel the launches.")
 @click.option("--second-length", metavar="L", help="Length of the line in that file.")
+@click.option(
+    "--solver-mode", metavar="N", help="Where rows are modes, as in Palace, the line's.  [default: 1]"
+)
 @click.option("--report", metavar="FILE", help="Also write a self-contained HTML page.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, one row for each result, in SI units.")
@@ -94,6 +95,7 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
     """
     from refimpl.validation import summary
     from refimpl.validation.checks import Verdict
+    from refimpl.validation.wording import printable
 
     if as_json and as_csv:
         raise InputError("choose either --json or --csv, not both.")
@@ -114,4 +116,4 @@ def validate(file: str, as_json: bool, as_csv: bool, **options: Any) -> None:
     for verdict, error in unjudged.items():
         if verdict in first:
             row, found = first[verdict]
-            raise error(f"{row.place} could not be judged: {found.reason}.")
+            raise error(printable(f"{row.place} could not be judged: {found.reason}.", 600))

@@ -24,11 +24,12 @@ FEWEST_SKIN_DEPTHS = 3
 _SMALL_RADIANS = 0.04
 _DISPERSION_DIGITS = 2
 _DISPERSIVE = ("beta", "eps_eff", "z0")
+OUNCE_NOTE = Note(f"A thickness of 1 oz is taken as {brief(THICKNESS_UNITS['oz'] * 10**6)} um.", Code.OUNCE)
 
 
 def input_notes(request: Request) -> Iterator[Note]:
     if ("thickness", "oz") in request.typed_units:
-        yield Note(f"A thickness of 1 oz is taken as {brief(THICKNESS_UNITS['oz'] * 10**6)} um.", Code.OUNCE)
+        yield OUNCE_NOTE
     if request.has_loss and not request["freq"]:
         text = "Attenuation needs a frequency. Without one, tan_delta_eff is the only loss given."
         yield Note(text, Code.NO_FREQUENCY)

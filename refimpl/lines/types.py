@@ -59,7 +59,7 @@ class LineType:
     @cached_property
     def results(self) -> Mapping[str, str]:
         """The unit of every result that such a line can have."""
-        return keys_for(("freq", "wave", *LOSSES, *["static"] * self.has_static_mode), self.endings)
+        return keys_for(("freq", "wave", "judged", *LOSSES, *["static"] * self.has_static_mode), self.endings)
 
     @property
     def headline(self) -> str:

@@ -12,7 +12,8 @@ MODES = ("_even", "_odd")
 class Key:
     """A line has this result if it has what the key `needs`, and one of its `causes` if there are any.
 
-    The needs are "static", "freq" and "wave"; the causes are the options that bring loss. `headings` are
+    The needs are "static", "freq" and "wave", or "judged" for a result that only the validator derives. The
+    causes are the options that bring loss. `headings` are
     what other solvers call it, in lower case and without spaces, and `mode_headings` what they call it only
     beside a mode's name.
     """
@@ -42,20 +43,26 @@ _DIELECTRIC, _CONDUCTOR = ("tan_delta",), ("conductivity",)
 
 # In the order of the JSON and CSV, so a new key goes last.
 _OF_ONE_MODE = (
-    Key("n", "", "The slowing factor c/v, which is β/k₀", headings="neff slowingfactor effectiveindex"),
+    Key(
+        "n",
+        "",
+        "The slowing factor c/v, which is β/k₀",
+        headings="neff slowingfactor effectiveindex effectivemodeindex modeindex",
+    ),
     Key(
         "eps_eff",
         "",
         "The effective permittivity n²",
         headings="ereff eeff epsreff epreff epsiloneff epsilonreff ere keff dkeff effectiveer effectivedk "
-        "effectivepermittivity effectivedielectricconstant",
+        "effectivepermittivity effectivedielectricconstant eer",
         mode_headings="er eps epsr dk k",
     ),
     Key(
         "z0",
         "ohm",
         "The characteristic impedance. In a full-wave result it is `z0_pi`, or for slotline `z0_pv`",
-        headings="z zo zc zl z0ohm impedance characteristicimpedance lineimpedance portimpedance portz0",
+        headings="z zo zot z0t zc zl zline z0ohm impedance characteristicimpedance lineimpedance "
+        "portimpedance portz0",
     ),
     Key("z0_over_eta0", "", "`z0` over the impedance of free space", headings="z0/eta0"),
     Key("capacitance", "F/m", "The capacitance per unit length", "static", mode_headings="c"),
@@ -64,7 +71,7 @@ _OF_ONE_MODE = (
     ),
     Key("c_over_eps0", "", "The capacitance over ε₀", "static", headings="c/eps0"),
     Key("c_air_over_eps0", "", "The same, with air for every dielectric", "static", headings="cair/eps0"),
-    Key("beta", "rad/m", "The phase constant", "freq", headings="phaseconstant"),
+    Key("beta", "rad/m", "The phase constant", "freq", headings="phaseconstant kn"),
     Key(
         "wavelength",
         "m",
@@ -108,6 +115,28 @@ _OF_ONE_MODE = (
         _DIELECTRIC + _CONDUCTOR,
         "alpha loss attenuationconstant",
     ),
+    Key(
+        "delay",
+        "s/m",
+        "The phase delay per unit length, n/c",
+        "judged",
+        headings="td tpd propdelay propagationdelay phasedelay timedelay unitdelay delayperlength",
+    ),
+    Key(
+        "velocity",
+        "m/s",
+        "The phase velocity c/n",
+        "judged",
+        headings="vp vph vop phasevelocity propagationvelocity velocityofpropagation speed",
+    ),
+    Key("velocity_factor", "", "The phase velocity over c, 1/n", "judged", headings="vf v/c vp/c"),
+    Key(
+        "conductance", "S/m", "The conductance per unit length, β·`tan_delta_eff`/`z0`", "judged", _DIELECTRIC
+    ),
+    Key("inductance_pv", "H/m", "n·`z0_pv`/c", "judged", headings="lpv"),
+    Key("inductance_vi", "H/m", "n·`z0_vi`/c", "judged", headings="lvi"),
+    Key("capacitance_pv", "F/m", "n/(c·`z0_pv`)", "judged", headings="cpv"),
+    Key("capacitance_vi", "F/m", "n/(c·`z0_vi`)", "judged", headings="cvi"),
 )
 _OF_A_PAIR = (
     PairKey(

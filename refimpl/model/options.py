@@ -172,19 +172,19 @@ _OPTIONS = (
         "width",
         "W",
         "The strip's width.",
-        headings="w stripwidth tracewidth linewidth trackwidth conductorwidth",
+        headings="w w1 stripwidth tracewidth linewidth trackwidth conductorwidth",
     ),
     _length(
         "gap",
         "S",
         "The distance between two strips, or the width of a slot.",
-        headings="separation space slot slotwidth gapwidth tracespacing stripspacing linespacing",
+        headings="s1 separation space slot slotwidth gapwidth tracespacing stripspacing linespacing",
     ),
     _length(
         "height",
         "H",
         "The substrate's thickness.",
-        headings="h substrateheight substratethickness dielectricheight dielectricthickness hsub subh",
+        headings="h h1 substrateheight substratethickness dielectricheight dielectricthickness hsub subh",
     ),
     Option(
         "thickness",
@@ -195,7 +195,8 @@ _OPTIONS = (
         unit="m",
         default=Fraction(0),
         unset="0",
-        headings="t metalthickness stripthickness tracethickness copperthickness conductorthickness",
+        headings="t t1 cuthickness foilthickness metalthickness stripthickness tracethickness "
+        "copperthickness conductorthickness",
     ),
     Option(
         "er",
@@ -203,7 +204,7 @@ _OPTIONS = (
         "The substrate's relative permittivity.",
         units.read_plain,
         _permittivity,
-        headings="epsr epr epsilonr relativepermittivity dielectricconstant ersub substrateer",
+        headings="er1 epsr epr epsilonr relativepermittivity dielectricconstant ersub substrateer",
     ),
     Option(
         "tan_delta",

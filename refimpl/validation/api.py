@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from os import PathLike
 from os.path import expanduser
 from pathlib import Path
@@ -26,7 +26,7 @@ def validate(
     cases: "Iterable[object] | Mapping[str, object] | DataFrame | None" = None,
     *,
     tolerance: Number = DEFAULT_TOLERANCE,
-    line: str = "microstrip",
+    line: str | None = None,
     impedance: str | None = None,
     eta0: Number = "codata2022",
     quasi_static: bool = False,
@@ -40,6 +40,7 @@ def validate(
     turns: Number | None = None,
     second: str | PathLike[str] | None = None,
     second_length: Number | None = None,
+    solver_mode: Number | None = None,
     report: str | PathLike[str] | None = None,
     progress: bool = False,
     workers: int | None = None,
@@ -59,7 +60,8 @@ def validate(
         cases: For a function: a list of dicts of inputs, a dict of lists or sweeps for every combination,
             a DataFrame, a `Sweep`, or a golden set.
         tolerance: The largest relative error that passes, as "1%" or 0.01.
-        line: "microstrip", "coupled", "cpw", "slotline" or "stripline".
+        line: "microstrip", "coupled", "cpw", "slotline" or "stripline". Left out, what a column says for
+            each row, or else "microstrip".
         impedance: What z0 means at a frequency: "pi", "pv" or "vi". Left out, "pi", or "pv" for slotline.
         eta0: The impedance of free space: "codata2022", "120pi" or a number of ohms.
         quasi_static: Judge against the quasi-static line, whatever the frequency. Without it, that line
@@ -76,6 +78,7 @@ def validate(
         turns: The whole wavelengths in that length at the first frequency, if the phase cannot tell.
         second: A two-port file of another length of the same line. The launches then cancel.
         second_length: The length of the line in that file.
+        solver_mode: In a table with a row for each mode, such as Palace's, the line's own. Left out, 1.
         report: Also write this HTML page.
         progress: Show a progress bar on a terminal's stderr.
         workers: How many processes compute the reference.
@@ -86,16 +89,18 @@ def validate(
         InputError: The input is malformed, ambiguous, empty or past a limit. A disagreement raises nothing.
     """
     from refimpl.validation import from_function, from_sheet
-    from refimpl.validation.criteria import read_criteria, read_fixed
+    from refimpl.validation.criteria import for_line, read_criteria, read_fixed
+    from refimpl.validation.line_column import split_by_line
     from refimpl.validation.losses import without_unfounded_losses
     from refimpl.validation.outcome import report_path
     from refimpl.validation.readers import read_sheet
     from refimpl.validation.readers.sheet import Hints
     from refimpl.validation.reference_store import ReferenceStore
     from refimpl.validation.run import expected_n, run
+    from refimpl.validation.set_aside import without_excused
 
-    criteria = read_criteria(line, tolerance, impedance, eta0, quasi_static, exact)
-    references = ReferenceStore(criteria, workers, progress)
+    criteria = read_criteria(line or "microstrip", tolerance, impedance, eta0, quasi_static, exact)
+    stores = cache(partial(ReferenceStore, workers=workers, progress=progress))
     if not (isinstance(solver, str | PathLike) or callable(solver) or _is_frame(solver)):
         raise InputError(
             f"give a function, a DataFrame or a file's path to validate, not {type(solver).__name__}."
@@ -105,14 +110,16 @@ def validate(
     if report is not None:
         report_path(report, path)
     names = [quantity] if isinstance(quantity, str) else list(quantity)
+    if path is None and any(x is not None for x in (sheet, encoding, length, turns, second, second_length)):
+        raise InputError("sheet, encoding, length, turns, second and second_length apply only to a file.")
     if callable(solver):
-        if columns or any(x is not None for x in (sheet, encoding, decimal, length, turns)):
-            raise InputError("columns, sheet, encoding, decimal, length and turns apply only to a file.")
+        if columns or decimal is not None:
+            raise InputError("columns and decimal apply only to a file or a DataFrame.")
         if _is_frame(cases):
             from refimpl.validation.readers.frame import with_named_index
 
             cases = with_named_index(cases).to_dict("records")
-        claims = from_function.claims_of(solver, cases, criteria, inputs, names)
+        claimed, places = [(from_function.claims_of(solver, cases, criteria, inputs, names), criteria)], []
     else:
         if cases is not None or names:
             raise InputError("cases and quantity apply only to a function.")
@@ -121,35 +128,28 @@ def validate(
         if isinstance(columns, Mapping):
             columns = [f"{column}={name}" for column, name in columns.items()]
         requests = [columns] if isinstance(columns, str) else list(columns)
-        fixed = read_fixed(criteria.kind, inputs)
         if _is_frame(solver):
             from refimpl.validation.readers import frame
 
-            if any(x is not None for x in (sheet, encoding, length, turns)):
-                raise InputError("sheet, encoding, length and turns apply only to a file.")
             source, table = "the table", frame.read(solver)
         else:
             assert path is not None
-            guide = partial(expected_n, criteria, fixed, references)
-            source, table = (
-                path.name,
-                read_sheet(
-                    path,
-                    Hints(
-                        requests,
-                        sheet,
-                        encoding,
-                        length,
-                        turns,
-                        guide,
-                        criteria.tolerance,
-                        None if second is None else Path(expanduser(second)),
-                        second_length,
-                    ),
-                ),
+            guide = partial(expected_n, criteria, inputs, stores(criteria))
+            other = None if second is None else Path(expanduser(second))
+            hints = Hints(
+                requests, sheet, encoding, length, turns, guide, criteria.tolerance, other, second_length
             )
-        claims = from_sheet.claims_of(source, table, criteria.kind, fixed, requests, decimal)
-    outcome = run(without_unfounded_losses(claims, names), criteria, references, path)
+            source, table = path.name, read_sheet(path, hints)
+        parts = split_by_line(table, requests, line and criteria.line)
+        claimed, places = [], [record.place for record in table.records]
+        for part in parts:
+            own = for_line(criteria, part.line, impedance)
+            fixed = read_fixed(own.kind, part.options(inputs, parts))
+            claimed.append(
+                (without_excused(from_sheet.claims_of(source, part, own, fixed, requests, decimal)), own)
+            )
+    judged = [(without_unfounded_losses(claims, names), own, stores(own)) for claims, own in claimed]
+    outcome = run(judged, places, path, solver_mode)
     if report is not None:
         outcome.report(report)
     return outcome

@@ -47,6 +47,8 @@ _UNIT = r"\s*(?P<unit>[^\W\d_]+(?:/[^\W\d_]+)?)?"
 _IMAGINARY = (
     rf"(?P<sign>[+-])\s*(?:[ij]\s*\*?\s*(?P<after>[+-]?{_DIGITS})|(?P<before>[+-]?{_DIGITS})\s*\*?[ij])"
 )
+# Most numbers are this plain, and are read ten times as fast for it.
+_PLAIN = re.compile(r"([+-]?[0-9]{1,20})(?:\.([0-9]{0,25}))?(?:[eE]([+-]?[0-4]?[0-9]))?")
 _REAL = re.compile(rf"(?P<real>[+-]?{_DIGITS})(?:\s*/\s*(?P<divisor>{_DIGITS}))?{_UNIT}")
 _COMPLEX = re.compile(rf"\(?\s*(?P<real>[+-]?{_DIGITS})\s*{_IMAGINARY}\s*\)?{_UNIT}")
 _NOT_A_NUMBER = re.compile(
@@ -88,9 +90,10 @@ class Notation(NamedTuple):
     def of(cls, cells: Iterable[Cell], declared: DecimalMark | None) -> "Notation":
         if declared is not None:
             return cls(frozenset(_MARKS[declared]), declared=True)
-        marks = set()
-        for cell in cells:
-            if isinstance(cell, str) and (match := _match(cleaned(cell))):
+        marks, texts = set(), [cell for cell in cells if isinstance(cell, str)]
+        # With no comma anywhere, nothing is in doubt.
+        for text in set(texts) if re.search("[,，]", "".join(texts)) else ():
+            if match := _match(cleaned(text)):
                 number = match["real"]
                 mark = max(".,", key=number.rfind)
                 if mark in number and not _GROUPED[mark].fullmatch(number):
@@ -101,6 +104,11 @@ class Notation(NamedTuple):
         if not isinstance(cell, str):
             return cell
         text = cleaned(cell)
+        if "," not in self.marks and (plain := _PLAIN.fullmatch(text)):
+            whole, decimals, exponent = plain.groups("")
+            power = int(exponent or 0) - len(decimals)
+            above, below = 10 ** max(power, 0), 10 ** max(-power, 0)
+            return Figure(text, Fraction(int(whole + decimals) * above, below), Fraction(above, 2 * below))
         match = _match(text)
         if match is None:
             if text and not is_placeholder(text):

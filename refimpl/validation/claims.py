@@ -1,21 +1,44 @@
 """What a solver says, in one form whether it came from a file or a function."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from refimpl.validation.cells import Absent, Figure
 from refimpl.validation.geometry import Geometry
 
+LEFT_OUT_USE = "left out of the reference"
+
+
+class Doubt(NamedTuple):
+    """An input that the reference leaves out. It could move a loss, or any result by the share `reach`."""
+
+    column: str
+    remedy: str
+    reach: float
+
+
+class LeftOut(NamedTuple):
+    """What the verdict does not cover. Its `kind` is input, result, row or unknown."""
+
+    name: str
+    kind: str
+    reason: str
+
 
 class Claim(NamedTuple):
-    """One row: a line, and the solver's results for it in SI units. `place` is as in "row 7"."""
+    """One row: a line, and the solver's results for it in SI units. `place` is as in "row 7".
+
+    A row with a `fault` could not be read, and has no line or figures.
+    """
 
     place: str
     label: str
     geometry: Geometry
     bare_lengths: bool
     figures: Mapping[str, Figure | Absent]
+    doubts: tuple[Doubt, ...] = ()
+    fault: str = ""
 
 
 class ColumnReading(NamedTuple):
@@ -37,3 +60,6 @@ class Claims:
     rows: tuple[Claim, ...]
     notes: tuple[str, ...] = ()
     unmodelled: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    typed_units: Mapping[str, str] = field(default_factory=dict)
+    rows_are_modes: bool = False

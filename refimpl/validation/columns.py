@@ -2,25 +2,30 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
-from refimpl.lines.types import LineType, lines_with
+from refimpl.lines.types import LINES, LineType, lines_with
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
-from refimpl.model.keys import is_loss
+from refimpl.model.keys import is_loss, split_mode
 from refimpl.results.inputs import si_unit
 from refimpl.validation.cells import cleaned
 from refimpl.validation.headings import (
+    ABOVE,
     IGNORE,
     LABEL,
     LEFT_OUT,
     LENGTH_UNIT,
+    LINE,
     OTHER_LOSS,
     RATIOS,
+    SOLVER_MODE,
     Heading,
     read_heading,
 )
-from refimpl.validation.units import THICKNESS, fits, is_unit, size_of
+from refimpl.validation.units import CONDUCTIVITY, SHARE, THICKNESS, fits, is_unit, size_of
 
 _OF_A_SLOT = {"width": "gap", "width_over_height": "gap_over_height"}
 
@@ -36,6 +41,11 @@ class Column(NamedTuple):
     name: str
     unit: str = ""
     option: str = ""
+    usual_unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.heading or f"column {self.position + 1}"
 
     @property
     def title(self) -> str:
@@ -46,9 +56,9 @@ class Column(NamedTuple):
 
 
 def si_unit_of(column: Column, kind: LineType) -> str:
-    if column.name == "thickness":
-        return THICKNESS
-    return kind.results.get(column.name, si_unit(column.option or column.name, bare_lengths=False))
+    name = column.option or column.name
+    special = {"thickness": THICKNESS, "conductivity": CONDUCTIVITY, "velocity_factor": SHARE, ABOVE[0]: "m"}
+    return special.get(split_mode(name)[0]) or kind.results.get(name, si_unit(name, bare_lengths=False))
 
 
 def with_resistivity(columns: Sequence[Column], given: Collection[str]) -> list[Column]:
@@ -60,17 +70,37 @@ def with_resistivity(columns: Sequence[Column], given: Collection[str]) -> list[
     return [x._replace(name="conductivity", option=x.name) if x in found and is_clear else x for x in columns]
 
 
-def assign(headings: Sequence[str], requests: Sequence[str], kind: LineType) -> list[Column]:
-    chosen: dict[int, Column] = {}
+def requested_positions(headings: Sequence[str], requests: Sequence[str]) -> dict[int, str]:
+    """What `--column` makes of each column, for any type of line. A bad request is refused later."""
+    found = {}
+    for request, kind in product(requests, LINES.values()):
+        with suppress(InputError):
+            column = _requested(request, headings, kind)
+            found[column.position] = column.name
+    return found
+
+
+def assign(
+    headings: Sequence[str],
+    requests: Sequence[str],
+    kind: LineType,
+    line_column: int | None,
+    vacant: Collection[int],
+) -> list[Column]:
+    """A `vacant` column may be for another type of line."""
+    chosen = {} if line_column is None else {line_column: Column(line_column, headings[line_column], LINE)}
     for request in requests:
+        if line_column is not None and not set(requested_positions(headings, [request])).isdisjoint(vacant):
+            continue
         column = _requested(request, headings, kind)
         if chosen.setdefault(column.position, column) != column:
             raise InputError(f"--column gives {column.title} two meanings.")
     claimed = {column.name for column in chosen.values()} - set(LEFT_OUT)
-    guesses = {i: _guess(heading, kind) for i, heading in enumerate(headings) if i not in chosen}
+    guesses = {i: _guess(heading, kind, headings) for i, heading in enumerate(headings) if i not in chosen}
+    guesses = {i: Heading() if i in vacant and not _is_owed(x, kind) else x for i, x in guesses.items()}
     taken = claimed | {guess.meanings[0] for guess in guesses.values() if len(guess.meanings) == 1}
-    for position, (meanings, unit) in guesses.items():
-        column = Column(position, headings[position], "", unit)
+    for position, (meanings, unit, usual_unit) in guesses.items():
+        column = Column(position, headings[position], "", unit, usual_unit=usual_unit)
         left = [name for name in meanings if name not in (taken if len(meanings) > 1 else claimed)]
         if len(left) > 1:
             raise InputError(
@@ -97,10 +127,15 @@ def assign(headings: Sequence[str], requests: Sequence[str], kind: LineType) -> 
 def line_roles(kind: LineType) -> tuple[str, ...]:
     """The names that describe a line or its results."""
     ratios = (name for name, parts in RATIOS.items() if set(parts) <= set(kind.inputs))
-    return (*kind.inputs, *ratios, *kind.results)
+    return (*kind.inputs, *ratios, *kind.results, *ABOVE * (kind.name == "stripline"))
 
 
-def _guess(heading: str, kind: LineType) -> Heading:
+def _is_owed(heading: Heading, kind: LineType) -> bool:
+    """A result that this type of line has, whose empty cells are therefore missing."""
+    return any(name in kind.results for name in heading.meanings)
+
+
+def _guess(heading: str, kind: LineType, headings: Sequence[str]) -> Heading:
     """With no unit, S is a gap only on a line that can have one, and G only on one that must.
 
     A loss that this type of line does not have, such as one for both modes of a pair, is only left out.
@@ -109,12 +144,28 @@ def _guess(heading: str, kind: LineType) -> Heading:
     if (letter == "s" and "gap" in kind.inputs) or (letter == "g" and "gap" in kind.required):
         return Heading(("gap",))
     guess = read_heading(heading)
+    if letter == "m":
+        return Heading((SOLVER_MODE,))
+    if polar := _of_polar(_stem(heading), kind, set(map(_stem, headings))):
+        return guess._replace(meanings=(polar,))
     is_foreign = any(is_loss(name) and name not in kind.results for name in guess.meanings)
     return guess._replace(meanings=(OTHER_LOSS,)) if is_foreign else guess
 
 
+def _of_polar(stem: str, kind: LineType, stems: Collection[str]) -> str:
+    """Those of Polar's names whose meaning depends on the type of line."""
+    if stem == "d1" and kind.name == "cpw":
+        return "gap"
+    is_plain_stripline = kind.name == "stripline" and "h1" in stems and "h2" in stems and "h3" not in stems
+    return {"h2": ABOVE[0], "er2": ABOVE[1]}.get(stem, "") if is_plain_stripline else ""
+
+
+def _stem(heading: str) -> str:
+    return re.split(r"[\s\[(_/]", cleaned(heading).lower())[0]
+
+
 def _roles(kind: LineType) -> tuple[str, ...]:
-    return (*line_roles(kind), *LEFT_OUT, LABEL, LENGTH_UNIT, IGNORE)
+    return (*line_roles(kind), *LEFT_OUT, LABEL, LENGTH_UNIT, LINE, SOLVER_MODE, IGNORE)
 
 
 def _check(columns: Sequence[Column], kind: LineType) -> None:
@@ -157,7 +208,7 @@ def _target(text: str, kind: LineType) -> tuple[str, str]:
     name, _, unit = (part.strip() for part in text.partition(":"))
     if name.lower() in _roles(kind):
         return name.lower(), unit
-    meanings, bracketed = read_heading(name)
+    meanings, bracketed, _ = read_heading(name)
     known = len(meanings) == 1 and meanings[0] in _roles(kind)
     return meanings[0] if known else "", unit or bracketed
 

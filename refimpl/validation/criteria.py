@@ -1,8 +1,9 @@
 """What a solver is held to: the line type, the tolerance and the conventions."""
 
 import math
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from refimpl.lines.types import LineType, line_named, lines_with
@@ -16,6 +17,8 @@ from refimpl.validation.limits import MIN_TOLERANCE_EXPONENT
 
 IMPEDANCES = {"pi": "power-current", "pv": "power-voltage", "vi": "voltage-current"}
 _GUARD_DIGITS = 3
+# A bare tolerance above this was probably meant in percent.
+_LIKELIEST_PERCENT = Fraction(1, 10)
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,16 @@ class Criteria:
 def read_criteria(
     line: object, tolerance: object, impedance: object, eta0: object, quasi_static: bool, exact: bool
 ) -> Criteria:
+    criteria = Criteria("", _read_tolerance(tolerance), "", read_eta0(eta0).name, quasi_static, exact)
+    return for_line(criteria, line, impedance)
+
+
+def for_line(criteria: Criteria, line: object, impedance: object) -> Criteria:
     kind = line_named(line)
-    if quasi_static and not kind.has_static_mode:
+    if criteria.quasi_static and not kind.has_static_mode:
         raise InputError(f"a {kind.name} has no quasi-static mode to judge by: leave out --quasi-static.")
     definition = kind.impedance if impedance is None else _read_impedance(impedance)
-    return Criteria(
-        kind.name, _read_tolerance(tolerance), definition, read_eta0(eta0).name, quasi_static, exact
-    )
+    return replace(criteria, line=kind.name, impedance=definition)
 
 
 def read_fixed(kind: LineType, options: Mapping[str, object]) -> dict[str, Reading]:
@@ -84,6 +90,12 @@ def _read_tolerance(value: object) -> Fraction:
         raise InputError(
             f"tolerance must be from 1e{MIN_TOLERANCE_EXPONENT} to 50%, not {brief(share)}: write one "
             "percent as 1% or 0.01."
+        )
+    if share > _LIKELIEST_PERCENT and "%" not in str(value):
+        warnings.warn(
+            f"a tolerance of {brief(share)} is {brief(100 * share)}%. Write {brief(share)}% if that is what "
+            f"is meant, or {brief(100 * share)}% to silence this.",
+            stacklevel=4,
         )
     return share
 

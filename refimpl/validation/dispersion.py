@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from refimpl.model.keys import PAIR_KEYS, split_mode
+from refimpl.model.keys import KEYS, PAIR_KEYS, split_mode
 from refimpl.validation.criteria import Criteria
 from refimpl.validation.reference import Reference
 from refimpl.validation.wording import share
@@ -27,8 +27,9 @@ def dispersion_of(name: str, reference: Reference, impedance: str) -> Fraction |
     if n is None or eps_eff is None or z0 is None:
         return None
     own = deviation(name)
-    # A thin full-wave line has no capacitance, inductance or conductor loss to compare.
-    lacks_part = own is None or (stem == "attenuation" and "resistance" + mode in reference.quantities)
+    # A thin full-wave line has no conductor loss, and no capacitance or inductance of its own, to compare.
+    is_lacking = own is None or (stem in KEYS and KEYS[stem].needs == "static")
+    lacks_part = is_lacking or (stem == "attenuation" and "resistance" + mode in reference.quantities)
     # An impedance may dip and come back through its static value, but n only rises.
     return max(own or n, n, eps_eff + z0 if lacks_part else n)
 

@@ -34,7 +34,7 @@ def as_dict(outcome: Findings) -> dict[str, Any]:
         "passed": outcome.passed,
         "verdict": summary.verdict(outcome),
         "demonstrated": all(found.verdict is Verdict.PASS for _, found in outcome.checks),
-        "line": criteria.line,
+        "line": ", ".join(outcome.lines),
         "source": outcome.source,
         "format": outcome.format,
         "tolerance": spell(criteria.tolerance),
@@ -48,13 +48,25 @@ def as_dict(outcome: Findings) -> dict[str, Any]:
         "diagnoses": [x._asdict() | {"residual": _short(x.residual)} for x in outcome.diagnoses],
         "notes": list(outcome.notes),
         "rows": [_row(row) for row in outcome.rows],
+        "left_out": [x._asdict() for x in outcome.left_out],
     }
 
 
 def as_csv(outcome: Findings) -> str:
     marked = any(row.leak or _is_static(row) for row in outcome.rows)
+    is_mixed = any(row.line for row in outcome.rows)
     inputs = [name for name in outcome.inputs if name != "quasi_static"]
-    lines = [["row", "label", *inputs, "length_unit", *_CSV_RESULTS, *["quasi_static", "leak"] * marked]]
+    lines = [
+        [
+            "row",
+            "label",
+            *inputs,
+            "length_unit",
+            *_CSV_RESULTS,
+            *["quasi_static", "leak"] * marked,
+            *["line"] * is_mixed,
+        ]
+    ]
     for row, found in outcome.checks:
         truth = found.reference
         lines.append(
@@ -71,6 +83,7 @@ def as_csv(outcome: Findings) -> str:
                 found.verdict,
                 inert(found.reason),
                 *[str(_is_static(row)).lower(), row.leak] * marked,
+                *[row.line] * is_mixed,
             ]
         )
     return csv_text(lines)
@@ -81,22 +94,24 @@ def _is_static(row: Row) -> bool:
 
 
 def _input_cell(row: Row, name: str) -> str:
-    value = row.inputs.get(name, "")
+    value = "" if row.is_unread else row.inputs.get(name, "")
     text = cell_text(name, value, MAX_REFERENCE_DIGITS)
     return inert(text) if isinstance(value, tuple) and text.startswith("-") else text
 
 
 def _row(row: Row) -> dict[str, Any]:
-    units = {name: si_unit(name, row.bare_lengths) for name, _ in row.geometry}
+    inputs = () if row.is_unread else row.geometry
+    units = {name: si_unit(name, row.bare_lengths) for name, _ in inputs}
     return {
         "row": row.place,
         **({"label": row.label} if row.label else {}),
         "passed": row.passed,
         "verdict": row.verdict.value,
-        "inputs": {name: exact_text(name, value) for name, value in row.geometry},
+        "inputs": {name: exact_text(name, value) for name, value in inputs},
         "input_units": {name: unit for name, unit in units.items() if unit},
         "results": {found.quantity: _check(found) for found in row.checks},
         **({"quasi_static": _is_static(row)} if row.leak or _is_static(row) else {}),
+        **({"line": row.line} if row.line else {}),
         **({"leak": row.leak} if row.leak else {}),
         **({"notes": list(row.notes)} if row.notes else {}),
     }

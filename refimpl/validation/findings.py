@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from refimpl.lines.types import LINES
 from refimpl.validation.checks import Check
-from refimpl.validation.claims import ColumnReading
+from refimpl.validation.claims import ColumnReading, LeftOut
 from refimpl.validation.criteria import Criteria
 from refimpl.validation.diagnosis import Diagnosis
 from refimpl.validation.rows import Row
@@ -21,6 +22,14 @@ class Findings:
     rows: tuple[Row, ...]
     diagnoses: tuple[Diagnosis, ...]
     notes: tuple[str, ...]
+    # Pickles of release 0.1.0 lack these two, and so take the defaults.
+    left_out: tuple[LeftOut, ...] = ()
+    typed_units: tuple[tuple[str, str], ...] = ()
+
+    @cached_property
+    def lines(self) -> tuple[str, ...]:
+        """The types of line that were judged."""
+        return tuple(dict.fromkeys(row.line or self.criteria.line for row in self.rows))
 
     @cached_property
     def passed(self) -> bool:
@@ -34,7 +43,8 @@ class Findings:
     def inputs(self) -> tuple[str, ...]:
         """The inputs that any row has."""
         present = {name for row in self.rows for name, _ in row.geometry}
-        return tuple(name for name in self.criteria.kind.inputs if name in present)
+        every = dict.fromkeys(name for line in self.lines for name in LINES[line].inputs)
+        return tuple(name for name in every if name in present)
 
     @property
     def quantities(self) -> tuple[str, ...]:

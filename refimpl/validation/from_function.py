@@ -13,13 +13,13 @@ from refimpl.model.quantity import Quantity
 from refimpl.model.sweep import check_grid, is_sweep, listed, read_values
 from refimpl.model.units import Reading, first_bare_length
 from refimpl.validation.cells import UNRETURNED, Absent, Figure, plain_figure, python_figure
-from refimpl.validation.claims import Claim, Claims, ColumnReading
+from refimpl.validation.claims import Claim, Claims, ColumnReading, LeftOut
 from refimpl.validation.criteria import Criteria, check_input, read_fixed
 from refimpl.validation.from_sheet import option_readings
 from refimpl.validation.geometry import geometry_of, lengths_of
 from refimpl.validation.headings import read_heading
-from refimpl.validation.limits import MAX_ROWS, check_rows
-from refimpl.validation.reference_store import check_lines
+from refimpl.validation.left_out import Likeness, likeness_of
+from refimpl.validation.limits import MAX_ROWS, check_lines, check_rows
 from refimpl.validation.units import size_of
 
 
@@ -39,7 +39,7 @@ def claims_of(
     if not calls:
         raise InputError("there are no cases.")
     check_lines(claim.geometry for claim, _ in calls)
-    unused: dict[str, None] = {}
+    unused: dict[str, Likeness] = {}
     answers = [_answer(function, keywords, kind, quantities, unused) for _, keywords in calls]
     names = (
         quantities
@@ -58,8 +58,15 @@ def claims_of(
         *(ColumnReading(key, "", "", "not used") for key in unused),
         *option_readings(fixed),
     )
+    # Whoever names the quantities has chosen to leave out the rest.
+    results = (key for key, likeness in unused.items() if likeness is Likeness.RESULT and not quantities)
     return Claims(
-        str(getattr(function, "__name__", type(function).__name__)), "function", columns, tuple(rows)
+        str(getattr(function, "__name__", type(function).__name__)),
+        "function",
+        columns,
+        tuple(rows),
+        left_out=tuple(LeftOut(key, "result", Likeness.RESULT.value) for key in results),
+        typed_units={name: x.unit for name, x in fixed.items() if x.unit},
     )
 
 
@@ -163,7 +170,7 @@ def _answer(
     keywords: Mapping[str, object],
     kind: LineType,
     quantities: Sequence[str],
-    unused: dict[str, None],
+    unused: dict[str, Likeness],
 ) -> dict[str, Figure | Absent] | Absent:
     try:
         returned = function(**keywords)
@@ -171,9 +178,11 @@ def _answer(
         return Absent(f"the function raised {type(error).__name__}: {str(error)[:150]}")
     figures: dict[str, Figure | Absent] = {}
     for key, value in _named(returned, kind, quantities).items():
-        meanings, unit = read_heading(str(key))
-        if len(meanings) != 1 or meanings[0] not in (quantities or kind.results):
-            unused[str(key)] = None
+        meanings, unit, usual_unit = read_heading(str(key))
+        # A delay with no unit may be a whole line's, unless it was asked for.
+        is_vague = usual_unit and not (unit or quantities)
+        if len(meanings) != 1 or meanings[0] not in (quantities or kind.results) or is_vague:
+            unused[str(key)] = likeness_of(str(key), unit, isinstance(_figure(value), Figure))
             continue
         name = meanings[0]
         if name in figures:
@@ -199,7 +208,9 @@ def _named(returned: Any, kind: LineType, quantities: Sequence[str]) -> Mapping[
                 "quantity=['z0', 'eps_eff']."
             )
         return dict(zip(quantities, returned, strict=True))
-    attributes = {name: getattr(returned, name) for name in kind.results if hasattr(returned, name)}
+    attributes = {
+        name: getattr(returned, name) for name in quantities or kind.results if hasattr(returned, name)
+    }
     return attributes or ({} if returned is None else {(*quantities, kind.headline)[0]: returned})
 
 

@@ -1,12 +1,12 @@
 """A row's line, and the simpler lines that go with it: static, thin or lossless."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
 from refimpl.lines.request import Request, read_requests
 from refimpl.lines.types import LineType
-from refimpl.model.keys import LOSSES
+from refimpl.model.keys import LOSSES, is_loss, split_mode
 from refimpl.model.options import OPTIONS, Value
 from refimpl.model.units import Reading, Written
 
@@ -83,6 +83,19 @@ def without_loss(geometry: Geometry) -> Geometry:
 def static_line(geometry: Geometry) -> Geometry:
     """The line that stands in for this one. Without loss, all the frequencies of a sweep share it."""
     return without_dispersion(geometry) if losses_of(geometry) else without_frequency(geometry)
+
+
+def solved_as(line: Geometry, results: Collection[str], quasi_static: bool) -> Geometry:
+    """The simplest line that has these results. To first order, loss changes no other result."""
+    inputs, has_losses = dict(line), any(map(is_loss, results))
+    if not has_losses:
+        line = without_loss(line)
+    elif not (frequency_of(line) and "thickness" in inputs):
+        line = without(line, "conductivity")
+    if not (quasi_static or "quasi_static" in inputs):
+        return line
+    needs_freq = has_losses or any(split_mode(name)[0] in ("beta", "wavelength") for name in results)
+    return without_dispersion(line) if needs_freq and frequency_of(line) else without_frequency(line)
 
 
 def losses_of(geometry: Geometry) -> set[str]:

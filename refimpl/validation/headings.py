@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from refimpl.lines.types import LINES
@@ -23,6 +24,12 @@ RATIOS = {
 LABEL = "label"
 LENGTH_UNIT = "length_unit"
 IGNORE = "ignore"
+LINE = "line"
+# Palace has a row for each mode that it found.
+SOLVER_MODE = "solver_mode"
+# What lies between a stripline's strip and its upper plane.
+ABOVE = ("height_above", "er_above")
+UNIT_NEEDED = "?"
 # What adds to a metal's loss and is left out. So is a resistivity whose unit is in doubt.
 UNMODELLED = ("roughness", "resistivity")
 # A loss in a form that cannot be compared, such as an imaginary part, or decibels with no length.
@@ -44,7 +51,7 @@ _SPELLINGS = (
         "width_over_gap": "w/s w/g w/gap wovers width/gap",
         "thickness_over_height": "t/h thickness/height",
         "thickness_over_width": "t/w thickness/width",
-        "roughness": "rough",
+        "roughness": "rough surfaceroughness copperroughness",
         "resistivity": OPTIONS["resistivity"].headings,
         LABEL: "id name case",
         LENGTH_UNIT: "",
@@ -72,35 +79,62 @@ _MEANINGS = {
 } | dict.fromkeys(("eps", "epsilon", "permittivity"), ("er", "eps_eff"))
 # A letter that names a quantity only beside the right unit.
 _LETTERS = {
-    "c": ("capacitance", "F/m"),
-    "l": ("inductance", "H/m"),
-    "r": ("resistance", "ohm/m"),
-    "s": ("gap", "m"),
-    "g": ("gap", "m"),
+    "c": {"capacitance": "F/m"},
+    "l": {"inductance": "H/m"},
+    "r": {"resistance": "ohm/m"},
+    "s": {"gap": "m"},
+    "g": {"gap": "m", "conductance": "S/m"},
+    "d": {"delay": "s/m"},
+    "v": {"velocity": "m/s"},
+    "propagationconstant": {"beta": "rad/m"},
 }
+# These mean a metal's thickness, and the value is the unit of a cell that has none.
+_COPPER = dict.fromkeys(("cu", "copper", "foil"), UNIT_NEEDED) | dict.fromkeys(
+    ("copperweight", "cuweight", "foilweight", "copperwt", "cuwt", "oz"), "oz"
+)
+# With no unit, or with one that is not per length, these may be of a whole line.
+_PER_LENGTH = ("delay", "velocity", "conductance")
 # Beside these, T is a temperature or a time.
 _NOT_OF_THICKNESS = re.compile(r"(?:°|deg ?)?[CFK]|[mnpuμ]?s")
 _GREEK = str.maketrans(
     {"ε": "eps", "β": "beta", "λ": "lambda", "δ": "delta", "α": "alpha", "γ": "gamma", "σ": "sigma"}
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\})")
-_PART = re.compile(r"(re|real|mag|abs|im|imag)[\s_]*\((.*)\)|(re|real|im|imag)[\s_](.*)", re.IGNORECASE)
+_PART = re.compile(r"(re|real|mag|abs|im|imag)[\s_]*[({](.*)[)}]|(re|real|im|imag)[\s_](.*)", re.IGNORECASE)
 _PART_AFTER = re.compile(r"(.*)[\s_.](re|real|im|imag)", re.IGNORECASE)
-_PORT = re.compile(r"\(\s*(?:p|port)?[0-9][0-9:,]*\s*\)$", re.IGNORECASE)
+# CST's `Z0 [Real / Ohm]`.
+_PART_IN_UNIT = re.compile(
+    r"(.*?)\s*[\[(](re|im|mag|abs)(?:al|ag|aginary|nitude)?(?: part)?(?:\s*[/,]\s*(.*))?[\])]", re.IGNORECASE
+)
+# One port, with its first mode; or one terminal twice, which is a matrix's diagonal.
+_PORT = re.compile(
+    r"\s*[(\[]\s*(?:(?:\w*port|p|mode)?_?[0-9]+(?::1)?|([\w:.-]+)\s*,\s*\1)\s*[)\]]$", re.IGNORECASE
+)
+# COMSOL names a variable after its physics.
+_PHYSICS = re.compile(r"^(?:comp[0-9]+\.)?(?:emw|ewfd|es|ec|mf|tl)[0-9]*\.", re.IGNORECASE)
+_OF_THE_SOLVER = "(?:simulated|simulation|sim|calculated|calc|computed|solved|solver|measured|actual|modal)"
+_QUALIFIED = re.compile(rf"{_OF_THE_SOLVER}(.+)|(.+?)\(?{_OF_THE_SOLVER}\)?")
 _LONGEST = 120
 
 
 class Heading(NamedTuple):
-    """No meanings for an unknown heading, and several for an ambiguous one."""
+    """No meanings for an unknown heading, and several for an ambiguous one.
+
+    `usual_unit` holds for a cell that nothing gives a unit. If it is UNIT_NEEDED, no unit can be assumed.
+    """
 
     meanings: tuple[str, ...] = ()
     unit: str = ""
+    usual_unit: str = ""
 
 
+@lru_cache(maxsize=4096)
 def read_heading(heading: str) -> Heading:
     text = " ".join(unicodedata.normalize("NFKC", cleaned(heading)).split()).strip("\"'“”‘’ ")
     if len(text) > _LONGEST:
         return Heading()
+    if match := _PART_IN_UNIT.fullmatch(text):
+        text = f"{match[2]}({match[1]}) [{match[3] or ''}]"
     for name, unit in _readings(text):
         if (found := _read(name, "" if is_blank(unit) else unit)).meanings:
             return found
@@ -121,20 +155,38 @@ def _readings(text: str) -> list[tuple[str, str]]:
 def _read(name: str, unit: str) -> Heading:
     part = ""
     if match := _PART.fullmatch(name):
-        part, name = match[1] or match[3], match[2] or match[4] or ""
+        part, name = (match[1] or match[3]).lower(), match[2] or match[4] or ""
     elif match := _PART_AFTER.fullmatch(name):
-        name, part = match.groups()
-    key = re.sub(r"[\s_.,$-]", "", _PORT.sub("", name).lower().translate(_GREEK))
+        name, part = match[1], match[2].lower()
+    name, has_port = _PORT.subn("", _PHYSICS.sub("", name))
+    key = re.sub(r"[\s_.,$-]", "", name.lower().translate(_GREEK))
+    if (match := _QUALIFIED.fullmatch(key)) and _is_result(stem := match[1] or match[2]):
+        key = stem
     if key == "gamma" and part:
-        return _part_of_gamma(part.lower(), unit)
+        return _part_of_gamma(part, unit)
     if key in _LETTERS:
-        meaning, si_unit = _LETTERS[key]
-        return Heading((meaning,) if fits(unit, si_unit) else (), unit)
-    if key == "t" and _NOT_OF_THICKNESS.fullmatch(unit):
+        return Heading(
+            tuple(name for name, si_unit in _LETTERS[key].items() if fits(unit, si_unit))[:1], unit
+        )
+    if key in _COPPER:
+        return Heading(("thickness",), unit, _COPPER[key])
+    # At a port, Z is a network parameter, and HFSS's Epsilon is the effective one.
+    if (
+        (key == "t" and _NOT_OF_THICKNESS.fullmatch(unit))
+        or (key == "z" and has_port)
+        or key not in _MEANINGS
+    ):
         return Heading()
-    if key in _MEANINGS and (part.lower().startswith("im") or _is_vague_loss(key, unit)):
+    meanings = ("eps_eff",) if key == "epsilon" and has_port and name[0] == "E" else _MEANINGS[key]
+    if part.startswith("im") or _is_vague_loss(key, unit):
         return Heading((OTHER_LOSS,), unit)
-    return Heading(_MEANINGS.get(key, ()), unit)
+    if (stem := split_mode(meanings[0])[0]) in _PER_LENGTH:
+        return Heading(meanings if not unit or fits(unit, KEYS[stem].unit) else (), unit, UNIT_NEEDED)
+    return Heading(meanings, unit)
+
+
+def _is_result(key: str) -> bool:
+    return key == "gamma" or any(split_mode(x)[0] in (*KEYS, *PAIR_KEYS) for x in _MEANINGS.get(key, ())[:1])
 
 
 def _part_of_gamma(part: str, unit: str) -> Heading:

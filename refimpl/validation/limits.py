@@ -1,5 +1,7 @@
 """How much the validator takes (docs/reference/limits.md). More is refused before any line is solved."""
 
+from collections.abc import Hashable, Iterable
+
 from refimpl.model.errors import InputError
 
 MAX_MEGABYTES = 20
@@ -18,6 +20,15 @@ MIN_TOLERANCE_EXPONENT = -40
 def check_rows(count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(f"there are more rows than the limit of {MAX_ROWS}: split them up.")
+
+
+def check_lines(lines: Iterable[Hashable]) -> None:
+    """Stops at the first line past the limit."""
+    distinct = set()
+    for line in lines:
+        distinct.add(line)
+        if len(distinct) > MAX_LINES:
+            raise InputError(f"there are more distinct lines than the limit of {MAX_LINES}: split them up.")
 
 
 def check_columns(count: int, place: str) -> None:

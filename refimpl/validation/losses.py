@@ -5,11 +5,9 @@ from dataclasses import replace
 
 from refimpl.model.keys import causes_of, is_loss, split_mode
 from refimpl.model.notes import Code, has_code
-from refimpl.validation.claims import Claims
+from refimpl.validation.claims import LEFT_OUT_USE, Claims, LeftOut
 from refimpl.validation.geometry import Geometry, losses_of
 from refimpl.validation.reference import Reference
-
-LEFT_OUT_USE = "left out of the reference"
 
 
 def without_unfounded_losses(claims: Claims, insisted: Collection[str]) -> Claims:
@@ -28,6 +26,7 @@ def without_unfounded_losses(claims: Claims, insisted: Collection[str]) -> Claim
         ),
         columns=tuple(x._replace(use=LEFT_OUT_USE) if x.name in reasons else x for x in claims.columns),
         notes=(*claims.notes, *(f"The {name} is not compared, as {why}." for name, why in reasons.items())),
+        left_out=(*claims.left_out, *(LeftOut(name, "result", why) for name, why in reasons.items())),
     )
 
 
@@ -35,7 +34,7 @@ def loss_objection(name: str, geometry: Geometry, reference: Reference, unmodell
     """Why the reference's loss is not this result's, if it is not."""
     if not is_loss(name):
         return ""
-    given, truth = losses_of(geometry), reference.quantities.get(name)
+    given, truth = losses_of(geometry), reference.quantity(name, "pi")
     if why := _unfounded(name, given, unmodelled):
         return why
     if "conductivity" in causes_of(name) and "conductivity" in given:

@@ -56,4 +56,4 @@ def thickness_notes(rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _is_too_dispersive(found: Check) -> bool:
-    return found.verdict is Verdict.NOT_JUDGED and found.dispersion is not None
+    return found.verdict is Verdict.NOT_JUDGED and found.dispersion is not None and found.error is None

@@ -15,6 +15,30 @@ from refimpl.validation.findings import Findings
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_OTHER_FORMATS = {
+    f".{x}"
+    for x in [
+        "pdf",
+        "png",
+        "svg",
+        "jpg",
+        "jpeg",
+        "doc",
+        "docx",
+        "odt",
+        "xls",
+        "xlsx",
+        "ods",
+        "pptx",
+        "csv",
+        "tsv",
+        "json",
+        "xml",
+        "md",
+        "tex",
+    ]
+}
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Validation(Findings):
@@ -29,7 +53,7 @@ class Validation(Findings):
 
     def to_csv(self, path: str | PathLike[str] | None = None) -> str:
         """One row for each check. It is also written to `path` if one is given."""
-        return saved_text(exports.as_csv(self), path and report_path(path, self.path))
+        return saved_text(exports.as_csv(self), path and _beside_source(path, self.path))
 
     def plot(self, quantity: str) -> "Figure":
         """One result's errors against the input that varies most, beside a map if a second varies."""
@@ -54,6 +78,16 @@ class Validation(Findings):
 
 def report_path(path: str | PathLike[str], source: Path | None) -> Path:
     """Where a report may be written."""
+    target = _beside_source(path, source)
+    if (suffix := target.suffix.lower()) in _OTHER_FORMATS:
+        raise InputError(
+            f"the report is an HTML page, and not {suffix}: give it a name that ends in .html. A browser "
+            "prints that as PDF, and --json and --csv give the figures."
+        )
+    return target
+
+
+def _beside_source(path: str | PathLike[str], source: Path | None) -> Path:
     target = Path(expanduser(path))
     check_writable(target)
     if source is not None and target.exists() and source.exists() and target.samefile(source):

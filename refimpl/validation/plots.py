@@ -1,7 +1,7 @@
 """Error plots and maps. Importing this loads matplotlib. No text from a user's file reaches a figure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from refimpl.results.inputs import display_unit
 from refimpl.validation.findings import Findings
 from refimpl.validation.rows import Row
+from refimpl.validation.summary import typed_inputs
 
 _MARKS = {True: ("passes", "o", "#2166ac"), False: ("does not pass", "x", "#b2182b")}
 _DECADES_FOR_LOG = 1.3
@@ -35,7 +36,7 @@ def error_figure(outcome: Findings, quantity: str) -> Figure:
     pairs = [(row, x) for row, x in outcome.checks if x.quantity == quantity and x.error is not None]
     errors = [100 * float(found.error or 0) for _, found in pairs]
     passes = [found.passed for _, found in pairs]
-    across, *others = _axes([row for row, _ in pairs])
+    across, *others = _axes([row for row, _ in pairs], typed_inputs(outcome))
     figure = Figure(figsize=(10, 3.6), layout="constrained")
     plot = figure.add_subplot(1, 2 if others else 1, 1)
     tolerance = 100 * float(outcome.criteria.tolerance)
@@ -66,11 +67,11 @@ def _draw_map(figure: Figure, plot: Axes, across: _Axis, up: _Axis, errors: Sequ
     figure.colorbar(dots, ax=plot, label="worst error (%)")
 
 
-def _axes(rows: Sequence[Row]) -> list[_Axis]:
+def _axes(rows: Sequence[Row], typed: Mapping[str, str]) -> list[_Axis]:
     """The inputs that vary and are finite, the one with most values first; failing any, the rows in order."""
     axes = []
     for name in rows[0].inputs:
-        unit, size = display_unit(name, rows[0].bare_lengths)
+        unit, size = display_unit(name, rows[0].bare_lengths, typed)
         values = [float(x / size) for row in rows if isinstance(x := row.inputs.get(name), Fraction)]
         if len(values) == len(rows) and len(set(values)) > 1:
             axes.append(_Axis(f"{name} ({unit})" if unit else name, values))

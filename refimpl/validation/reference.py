@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from refimpl.model.keys import KEYS, PAIR_KEYS, split_mode
-from refimpl.model.quantity import Enclosure, Quantity
+from refimpl.model.quantity import Quantity
+from refimpl.validation.derived import FORMULAS, product
 
 
 class Reference(NamedTuple):
@@ -33,6 +34,11 @@ class Reference(NamedTuple):
         """What a user's `name` is held against, if this kind of solution has it."""
         found = self.quantities
         stem, mode = split_mode(PAIR_KEYS[name].source if name in PAIR_KEYS else name)
+        if stem in FORMULAS and name not in found:
+            factor, powers = FORMULAS[stem]
+            parts = [(self.quantity(key + mode, impedance), power) for key, power in powers.items()]
+            known = [(part, power) for part, power in parts if part is not None]
+            return product(factor, known, self.digits, KEYS[stem].unit) if known == parts else None
         if "z0_pi" + mode not in found:
             # The definitions of impedance agree in the quasi-static limit.
             return found.get("z0" + mode if stem in ("z0_pi", "z0_pv", "z0_vi") else name)
@@ -41,18 +47,16 @@ class Reference(NamedTuple):
             return found.get(name)
         if name == "z0" + mode:
             return chosen
-        parts = (found[name], chosen, usual)
-        a, b, c = (Fraction(part.decimal) for part in parts)
-        spread = 2 * sum(Fraction(part.decimal_radius) / Fraction(part.decimal) for part in parts)
-        ball = Enclosure(a * b / c, a * b / c * spread)
-        return Quantity.rounded(ball, self.digits, chosen.status, found[name].unit)
+        return product(
+            Fraction(1), [(found[name], 1), (chosen, 1), (usual, -1)], self.digits, found[name].unit
+        )
 
     def expects(self, name: str) -> bool:
         """Whether a solver owes this result. Where a static line stands in, it owes those of a frequency."""
-        if not (self.leak or self.thin):
+        needs = "" if name in PAIR_KEYS else KEYS[split_mode(name)[0]].needs
+        if not (self.leak or self.thin or needs == "judged"):
             return name in self.quantities
-        at_frequency = name in PAIR_KEYS or KEYS[split_mode(name)[0]].needs != "static"
-        return at_frequency and self.quantity(name, "pi") is not None
+        return needs != "static" and self.quantity(name, "pi") is not None
 
 
 def follows_definition(name: str) -> bool:

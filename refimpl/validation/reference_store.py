@@ -21,7 +21,6 @@ from refimpl.validation.geometry import (
     without_thickness,
 )
 from refimpl.validation.leaks import leak_from_the_start, standing_in
-from refimpl.validation.limits import MAX_LINES
 from refimpl.validation.reference import Reference
 
 
@@ -30,11 +29,6 @@ class _Unsolved(Result):
     """An error as an answer, so that it ends no batch."""
 
     error: RefimplError
-
-
-def check_lines(geometries: Iterable[Geometry]) -> None:
-    if len(set(geometries)) > MAX_LINES:
-        raise InputError(f"there are more distinct lines than the limit of {MAX_LINES}: split them up.")
 
 
 class ReferenceStore:

@@ -1,25 +1,24 @@
 """Judging every row, with the reference sharpened only where a row needs it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from refimpl.model.keys import is_loss, split_mode
+from refimpl.model.keys import is_loss
 from refimpl.model.options import Value
+from refimpl.results.words import percent
 from refimpl.validation.cells import EMPTY, UNRETURNED, Absent, Figure
 from refimpl.validation.checks import Check, Verdict, check, digits_wanted
-from refimpl.validation.claims import Claim, Claims
+from refimpl.validation.claims import Claim, Claims, Doubt
 from refimpl.validation.criteria import Criteria
 from refimpl.validation.geometry import (
     Geometry,
-    frequency_of,
-    without,
-    without_dispersion,
-    without_frequency,
-    without_loss,
+    solved_as,
 )
 from refimpl.validation.losses import loss_objection
 from refimpl.validation.reference import Reference
-from refimpl.validation.reference_store import ReferenceStore, check_lines
+from refimpl.validation.reference_store import ReferenceStore
 
 _MAX_SHARPENINGS = 3
 
@@ -30,6 +29,7 @@ class Row:
 
     `leak` says what becomes of a mode that is not bound. `static_stand_in` says that the quasi-static line
     judged the row, for that reason or because its metal is thick. `solved` is the line of its reference.
+    `line` is its type, in a table of several types. A row that `is_unread` has no inputs.
     """
 
     place: str
@@ -41,6 +41,8 @@ class Row:
     leak: str = ""
     static_stand_in: bool = False
     solved: Geometry = ()
+    line: str = ""
+    is_unread: bool = False
 
     @property
     def inputs(self) -> dict[str, Value]:
@@ -57,10 +59,14 @@ class Row:
 
 def judge(claims: Claims, criteria: Criteria, references: ReferenceStore) -> tuple[Row, ...]:
     sharing: dict[Geometry, list[int]] = {}
-    for index, claim in enumerate(claims.rows):
-        sharing.setdefault(_solved_as(claim, criteria), []).append(index)
-    check_lines(sharing)
     rows: dict[int, Row] = {}
+    for index, claim in enumerate(claims.rows):
+        if claim.fault:
+            rows[index] = _unread(claim)
+        else:
+            sharing.setdefault(solved_as(claim.geometry, claim.figures, criteria.quasi_static), []).append(
+                index
+            )
     wanted = dict.fromkeys(sharing, criteria.digits)
     for _ in range(1 + _MAX_SHARPENINGS):
         references.compute(wanted)
@@ -78,18 +84,30 @@ def judge(claims: Claims, criteria: Criteria, references: ReferenceStore) -> tup
     return tuple(rows[index] for index in range(len(claims.rows)))
 
 
-def _solved_as(claim: Claim, criteria: Criteria) -> Geometry:
-    """The simplest line that has the claim's results. To first order, loss changes no other result."""
-    line, has_losses = claim.geometry, any(map(is_loss, claim.figures))
-    inputs = dict(line)
-    if not has_losses:
-        line = without_loss(line)
-    elif not (frequency_of(line) and "thickness" in inputs):
-        line = without(line, "conductivity")
-    if not (criteria.quasi_static or "quasi_static" in inputs):
-        return line
-    needs_freq = has_losses or any(split_mode(name)[0] in ("beta", "wavelength") for name in claim.figures)
-    return without_dispersion(line) if needs_freq and frequency_of(line) else without_frequency(line)
+def _unread(claim: Claim) -> Row:
+    reason = claim.fault.removeprefix(claim.place).lstrip(",: ").removesuffix(".")
+    checks = tuple(Check(name, Verdict.NOT_JUDGED, reason) for name in claim.figures)
+    return Row(claim.place, claim.label, claim.geometry, False, checks, (), is_unread=True)
+
+
+def _doubted(found: Check, doubts: Sequence[Doubt], tolerance: Fraction) -> Check:
+    """A verdict stands only if no input that was left out could turn it."""
+    if found.error is None or not doubts:
+        return found
+    reach = math.inf if is_loss(found.quantity) else sum(doubt.reach for doubt in doubts)
+    shift = reach * float(1 + found.size)
+    if (
+        found.size + found.doubt + shift <= tolerance
+        or found.size - found.doubt - shift > tolerance
+        or not reach
+    ):
+        return found
+    worst = max(doubts, key=lambda doubt: doubt.reach)
+    how_far = f"by about {percent(reach, 1)}" if reach < 1 else "past the tolerance"
+    reason = f"{worst.column} is left out, and could move it {how_far}: if it does not, give {worst.remedy}"
+    return replace(
+        found, verdict=Verdict.NOT_JUDGED, reason=reason, doubt=found.doubt + Fraction(min(reach, 1))
+    )
 
 
 def _is_due(name: str, figure: Figure | Absent, reference: Reference, objection: str) -> bool:
@@ -101,7 +119,7 @@ def _is_due(name: str, figure: Figure | Absent, reference: Reference, objection:
         return True
     if figure in (EMPTY, UNRETURNED):
         return reference.expects(name) and not objection
-    truth = reference.quantities.get(name)
+    truth = reference.quantity(name, "pi")
     has_none = is_loss(name) and (truth is None or not truth.decimal)
     return not (has_none and isinstance(figure, Figure) and not figure.value)
 
@@ -112,7 +130,7 @@ def _row(
     objections = {name: loss_objection(name, claim.geometry, reference, unmodelled) for name in claim.figures}
     due = {name: x for name, x in claim.figures.items() if _is_due(name, x, reference, objections[name])}
     checks = tuple(
-        check(name, figure, reference, criteria, objections[name])
+        _doubted(check(name, figure, reference, criteria, objections[name]), claim.doubts, criteria.tolerance)
         for name, figure in (due or claim.figures).items()
     )
     stood_in = reference.stands_in and (bool(reference.leak) or any(x.error is not None for x in checks))

@@ -1,16 +1,19 @@
 """From a solver's claims to the outcome."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from itertools import zip_longest
 from pathlib import Path
 
+from refimpl.lines.model_notes import OUNCE_NOTE
 from refimpl.model.errors import InputError
+from refimpl.model.keys import split_mode
 from refimpl.model.options import OPTIONS
-from refimpl.model.units import Reading
 from refimpl.results.words import counted
-from refimpl.validation.claims import Claims
-from refimpl.validation.criteria import IMPEDANCES, Criteria
-from refimpl.validation.diagnosis import diagnose
+from refimpl.validation.claims import Claims, ColumnReading, LeftOut
+from refimpl.validation.criteria import IMPEDANCES, Criteria, read_fixed
+from refimpl.validation.diagnosis import Diagnosis, diagnose
 from refimpl.validation.geometry import (
     geometry_of,
     is_plain,
@@ -24,32 +27,90 @@ from refimpl.validation.reference import follows_definition
 from refimpl.validation.reference_store import ReferenceStore
 from refimpl.validation.row_notes import leak_notes, reference_notes
 from refimpl.validation.rows import Row, judge
+from refimpl.validation.set_aside import one_mode
 from refimpl.validation.wording import share
 
 _FLOAT_NOISE = 1e-12
+_MOST_FAULTS_NOTED = 5
 
 
-def run(claims: Claims, criteria: Criteria, references: ReferenceStore, path: Path | None) -> Validation:
-    rows = judge(claims, criteria, references)
+def run(
+    parts: Sequence[tuple[Claims, Criteria, ReferenceStore]],
+    places: Sequence[str],
+    path: Path | None,
+    solver_mode: object,
+) -> Validation:
+    """There is a part for each type of line. `places` gives the order of their rows."""
+    rows: list[Row] = []
+    notes: list[list[str]] = []
+    diagnoses: list[Diagnosis] = []
+    left_out: list[LeftOut] = []
+    is_mixed = len(parts) > 1
+    for claims, criteria, references in parts:
+        judged = judge(claims, criteria, references)
+        if claims.rows_are_modes:
+            chosen, others = one_mode(judged, solver_mode)
+            judged, left_out = (chosen,), [*left_out, *others]
+        elif solver_mode is not None:
+            raise InputError(
+                "--solver-mode applies only to a table with a row for each mode, such as Palace's."
+            )
+        read = [row for row in judged if not row.is_unread]
+        unread = [
+            f"{row.place.capitalize()} is not judged: {row.checks[0].reason}."
+            for row in judged
+            if row.is_unread
+        ]
+        notes.append(
+            [*claims.notes, *unread[:_MOST_FAULTS_NOTED], *_unit_notes(claims), *_notes(read, criteria)]
+        )
+        diagnoses += diagnose(read, criteria, references)
+        left_out += claims.left_out
+        rows += (replace(row, line=criteria.line) for row in judged) if is_mixed else judged
+    order = {place: index for index, place in enumerate(places)}
     return Validation(
-        source=claims.source,
+        source=parts[0][0].source,
         path=path,
-        format=claims.format,
-        criteria=criteria,
-        columns=claims.columns,
-        rows=rows,
-        diagnoses=diagnose(rows, criteria, references),
-        notes=(*claims.notes, *_notes(rows, criteria)),
+        format=parts[0][0].format,
+        criteria=parts[0][1],
+        columns=_merged([claims.columns for claims, _, _ in parts]),
+        rows=tuple(sorted(rows, key=lambda row: order[row.place]) if is_mixed else rows),
+        diagnoses=tuple(diagnoses),
+        notes=tuple(
+            dict.fromkeys(
+                note if all(note in others for others in notes) else f"Of the {criteria.line} rows: {note}"
+                for own, (_, criteria, _) in zip(notes, parts, strict=True)
+                for note in own
+            )
+        ),
+        left_out=tuple(dict.fromkeys(left_out)),
+        typed_units=tuple(
+            {name: x for claims, _, _ in parts[::-1] for name, x in claims.typed_units.items()}.items()
+        ),
     )
 
 
+def _merged(readings: Sequence[tuple[ColumnReading, ...]]) -> tuple[ColumnReading, ...]:
+    """A column that one type of line uses is not listed again as unused by another."""
+    if len(readings) == 1:
+        return readings[0]
+    every = dict.fromkeys(x for column in zip_longest(*readings) for x in column if x)
+    return tuple(x for x in every if x.name or not any(y.name and y.column == x.column for y in every))
+
+
+def _unit_notes(claims: Claims) -> Iterator[str]:
+    if claims.typed_units.get("thickness") == "oz":
+        yield OUNCE_NOTE
+
+
 def expected_n(
-    criteria: Criteria, fixed: Mapping[str, Reading], references: ReferenceStore, freq: float
+    criteria: Criteria, options: Mapping[str, object], references: ReferenceStore, freq: float
 ) -> float | None:
     """The slowing factor of the line that the options describe, to guide the unwrapping of a phase.
 
     None where a slotline has no mode. Thickness and loss move it too little to matter here.
     """
+    fixed = read_fixed(criteria.kind, options)
     if missing := criteria.kind.missing({*fixed, "freq"}):
         raise InputError(f"a Touchstone file does not give the {missing[0]}: add {OPTIONS[missing[0]].flag}.")
     values = {name: reading.value for name, reading in fixed.items()}
@@ -80,6 +141,13 @@ def _needs_definition(row: Row) -> bool:
     return not is_static and any(follows_definition(found.quantity) for found in row.checks)
 
 
+def _has_derived_l_or_c(row: Row) -> bool:
+    is_static = row.static_stand_in or "quasi_static" in row.inputs
+    return not is_static and any(
+        split_mode(x.quantity)[0] in ("inductance", "capacitance") for x in row.checks
+    )
+
+
 def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     checks = [found for row in rows for found in row.checks]
     figures = [found.figure for found in checks if found.figure and found.figure.value]
@@ -97,6 +165,8 @@ def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
             )
         elif any(map(_needs_definition, rows)):
             yield f"At a frequency, z0 is the {IMPEDANCES[criteria.impedance]} impedance."
+    if any(row.inputs["freq"] and _has_derived_l_or_c(row) for row in rows) and not criteria.quasi_static:
+        yield "At a frequency, the inductance is n·z0/c and the capacitance is n/(c·z0)."
     yield from thickness_notes(rows)
     yield from leak_notes(rows)
     statuses = [found.reference.status for found in checks if found.reference]

@@ -3,15 +3,19 @@
 from collections import Counter
 from fractions import Fraction
 
+from refimpl.lines.types import LINES
 from refimpl.results.inputs import display_text
 from refimpl.results.tables import Table
 from refimpl.results.words import counted
 from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.columns import Column, si_unit_of
 from refimpl.validation.findings import Findings
 from refimpl.validation.rows import Row
+from refimpl.validation.units import size_of
 from refimpl.validation.wording import described, printable, share
 
 _SHOWN_IN_TERMINAL = 20
+_MOST_NAMED = 12
 _PROBLEMS = {
     Verdict.FAIL: "outside the tolerance",
     Verdict.TOO_COARSE: "too coarsely rounded to judge",
@@ -33,6 +37,10 @@ def verdict(outcome: Findings) -> str:
         sentences.append(
             f"In {counted(leaks[False], 'row')}, the quasi-static value judged thick metal at a frequency."
         )
+    if outcome.left_out:
+        names = [printable(x.name, 40) for x in outcome.left_out]
+        more = f", and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+        sentences.append(f"Left out: {', '.join(names[:_MOST_NAMED])}{more}.")
     return " ".join(sentences)
 
 
@@ -46,11 +54,11 @@ def _tally(outcome: Findings) -> str:
     counts = Counter(row.verdict for row in outcome.rows if not _is_unbound(row))
     if is_incomplete(outcome):
         passes, results = sum(found.passed for _, found in outcome.checks), len(outcome.checks)
-        if not passes:
+        if not passes and not any(x.error is not None for _, x in outcome.checks):
             return f"NOT JUDGED at {tolerance}: no result of {total} has a sound reference."
         return (
-            f"INCOMPLETE at {tolerance}: of {results} results in {total}, {passes} judged and none outside "
-            f"the tolerance, {results - passes} not judged."
+            f"INCOMPLETE at {tolerance}: of {counted(results, 'result')} in {total}, {passes} judged and "
+            f"none outside the tolerance, {results - passes} not judged."
         )
     if not outcome.passed:
         problems = [f"{counts[kind]} {text}" for kind, text in _PROBLEMS.items() if counts[kind]]
@@ -69,8 +77,13 @@ def _is_unbound(row: Row) -> bool:
     return bool(row.leak) and row.verdict is Verdict.NO_REFERENCE and not row.static_stand_in
 
 
+def typed_inputs(outcome: Findings) -> dict[str, str]:
+    """The units in which tables and plots show the inputs."""
+    return {name: unit for name, unit in outcome.typed_units if name in outcome.inputs}
+
+
 def title(outcome: Findings) -> str:
-    return printable(f"{outcome.source} ({outcome.format}) against {outcome.criteria.line}", 400)
+    return printable(f"{outcome.source} ({outcome.format}) against {' and '.join(outcome.lines)}", 400)
 
 
 def diagnoses(outcome: Findings) -> list[str]:
@@ -99,7 +112,7 @@ def results_table(outcome: Findings) -> Table:
         cells = ["", "", ""]
         if worst := outcome.worst(name):
             row, found = worst
-            where = f"{row.place}: {described(row.geometry, row.bare_lengths)}"
+            where = f"{row.place}: {described(row.geometry, row.bare_lengths, typed_inputs(outcome))}"
             cells = [share(found.error or 0, signed=True), str(outcome.digits_of(name)), where]
         rows.append([name, f"{sum(passes)} of {len(passes)}{rest}", *cells])
     return Table("Summary", ("result", "passed", "worst error", "digits", "worst case"), rows)
@@ -112,9 +125,11 @@ def checks_table(outcome: Findings, most: int, worst_first: bool = False) -> Tab
         caption = f"The worst {most} of {len(pairs)} results (--csv and --json list all)"
     if worst_first or len(pairs) > most:
         pairs = sorted(pairs, key=lambda pair: _badness(pair[1]), reverse=True)[:most]
-    varying = [name for name in outcome.inputs if len({row.inputs.get(name, "") for row in outcome.rows}) > 1]
-    headings = ("where", *varying, "result", "given", "reference", "error", "verdict")
-    return Table(caption, headings, [_cells(row, found, varying) for row, found in pairs])
+    read = [row for row in outcome.rows if not row.is_unread]
+    varying = [name for name in outcome.inputs if len({row.inputs.get(name, "") for row in read}) > 1]
+    line = ["line"] * any(row.line for row in outcome.rows)
+    headings = ("where", *line, *varying, "result", "given", "reference", "unit", "error", "verdict")
+    return Table(caption, headings, [_cells(outcome, row, found, varying) for row, found in pairs])
 
 
 def ending(outcome: Findings) -> str:
@@ -136,15 +151,23 @@ def _badness(found: Check) -> tuple[bool, int, Fraction]:
     return found.verdict is not Verdict.NOT_JUDGED, found.verdict.severity, found.size
 
 
-def _cells(row: Row, found: Check, varying: list[str]) -> list[str]:
-    given = "" if found.figure is None else f"{float(found.figure.value):.10g}"
+def _cells(outcome: Findings, row: Row, found: Check, varying: list[str]) -> list[str]:
+    """A result is shown in the unit that its column has."""
+    kind, typed = LINES[row.line or outcome.criteria.line], dict(outcome.typed_units).get(found.quantity)
+    size = size_of(typed, si_unit_of(Column(0, "", found.quantity), kind)) if typed else 1
+    inputs = {} if row.is_unread else row.inputs
     mark = " (quasi-static)" if row.static_stand_in else ""
     return [
-        printable(f"{row.place} ({row.label})" if row.label else row.place, 60),
-        *(display_text(name, row.inputs.get(name, "-"), row.bare_lengths) for name in varying),
+        printable(f"{row.place} ({row.label})" if row.label else row.place, 120),
+        *filter(None, [row.line]),
+        *(
+            display_text(name, inputs.get(name, "-"), row.bare_lengths, typed_inputs(outcome))
+            for name in varying
+        ),
         found.quantity,
-        given,
-        "" if found.reference is None else f"{float(found.reference):.{_places(found)}g}{mark}",
+        "" if found.figure is None else f"{float(found.figure.value / size):.10g}",
+        "" if found.reference is None else f"{found.reference / size:.{_places(found)}g}{mark}",
+        printable(typed or kind.results[found.quantity], 20),
         "" if found.error is None else share(found.error, signed=True),
         printable(f"{found.verdict}: {found.reason}" if found.reason else found.verdict, 300),
     ]

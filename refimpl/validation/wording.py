@@ -1,5 +1,6 @@
 """Users' text made safe to show, and numbers as people read them."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from refimpl.results.inputs import display_text
@@ -19,16 +20,13 @@ def inert(text: str) -> str:
 
 
 def share(value: Fraction | float, signed: bool = False) -> str:
-    """A relative error: in percent, unless it is too small to read that way."""
-    sign = "+" if signed and value else ""
-    if 0 < abs(float(value)) < 1e-5:
-        return f"{float(value):{sign}.3g}"
-    return f"{float(100 * value):{sign}.3g}%"
+    """A relative error, always in percent."""
+    return f"{float(100 * value):{'+' if signed and value else ''}.3g}%"
 
 
-def described(geometry: Geometry, bare_lengths: bool) -> str:
+def described(geometry: Geometry, bare_lengths: bool, typed: Mapping[str, str]) -> str:
     """Without an absent box or frequency."""
     shown = ((name, x) for name, x in geometry if x or name in ("height", "floor"))
     return ", ".join(
-        name if x is True else f"{name} {display_text(name, x, bare_lengths)}" for name, x in shown
+        name if x is True else f"{name} {display_text(name, x, bare_lengths, typed)}" for name, x in shown
     )

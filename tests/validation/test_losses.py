@@ -43,7 +43,7 @@ def stripline(judged):
     ],
 )
 def test_headings(heading, name, unit):
-    assert read_heading(heading) == ((name,), unit)
+    assert read_heading(heading)[:2] == ((name,), unit)
 
 
 @pytest.mark.parametrize(("unit", "factor"), [("dB/m", 1), ("Np/m", NEPERS), ("dB/in", 0.0254)])

@@ -7,7 +7,7 @@ import pytest
 
 import refimpl
 from refimpl.lines import jobs
-from refimpl.validation import reference_store
+from refimpl.validation import limits
 
 SQUARE = {"width": "1mm", "height": "1mm", "er": 9.6}
 
@@ -111,7 +111,7 @@ def test_repeated_lines_are_solved_once_and_to_few_digits(judged, monkeypatch):
 
 
 def test_too_many_distinct_lines_are_refused_before_any_is_solved(judged, monkeypatch):
-    monkeypatch.setattr(reference_store, "MAX_LINES", 2)
+    monkeypatch.setattr(limits, "MAX_LINES", 2)
     monkeypatch.delattr(jobs, "solve")
     with pytest.raises(refimpl.InputError, match="distinct lines"):
         judged("W,Z0\n1,50\n2,40\n3,30\n", height=1, er=9.6)
@@ -127,7 +127,7 @@ def test_conventions(judged, truth):
 
 
 def test_a_result_that_the_line_lacks_does_not_pass(judged):
-    outcome = judged("Z0,C [pF/m]\n49.8,170.1\n", freq="1MHz", **SQUARE)
+    outcome = judged("Z0,beta\n49.8,170.1\n", **SQUARE)
     assert [check.verdict for check in outcome.rows[0].checks] == ["pass", "no reference"]
 
 

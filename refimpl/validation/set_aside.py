@@ -1,0 +1,44 @@
+"""Results and rows that say nothing of the solver's line, and so are named but not judged."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from refimpl.model.errors import InputError
+from refimpl.model.exact import whole_number
+from refimpl.results.words import counted
+from refimpl.validation.cells import Absent
+from refimpl.validation.checks import Verdict
+from refimpl.validation.claims import Claims, LeftOut
+from refimpl.validation.rows import Row
+
+
+def without_excused(claims: Claims) -> Claims:
+    """Without the results that a reader found the file unable to show, and any row that has no others."""
+    excused: Counter[tuple[str, str]] = Counter()
+    rows = []
+    for row in claims.rows:
+        reasons = {name: x.reason for name, x in row.figures.items() if isinstance(x, Absent) and x.excused}
+        excused.update(reasons.items())
+        if figures := {name: x for name, x in row.figures.items() if name not in reasons}:
+            rows.append(row._replace(figures=figures))
+    if not rows:
+        raise InputError(f"no result can be judged, as {next(iter(excused))[1]}: widen --tolerance.")
+    named = (LeftOut(f"{name} in {counted(n, 'row')}", "result", why) for (name, why), n in excused.items())
+    return replace(claims, rows=tuple(rows), left_out=(*claims.left_out, *named))
+
+
+def one_mode(rows: Sequence[Row], number: object) -> tuple[Row, list[LeftOut]]:
+    """Of a solver's modes of one line, the first or the one asked for. The best fit might fit by chance."""
+    index = 0 if number is None else whole_number(number, "solver mode", 1, len(rows)) - 1
+    chosen, others = rows[index], [row for row in rows if row is not rows[index]]
+    fitting = next((place for place, row in enumerate(rows, 1) if row.passed), None)
+    if number is None and fitting and not chosen.passed:
+        reason = (
+            f"the solver's mode {fitting} fits, and its first does not: give --solver-mode for the line's own"
+        )
+        checks = (replace(found, verdict=Verdict.NOT_JUDGED, reason=reason) for found in chosen.checks)
+        chosen = replace(chosen, checks=tuple(checks))
+    name = others[0].place if len(others) == 1 else counted(len(others), "row")
+    reason = f"each row is a mode, and only mode {index + 1} is taken for the line's"
+    return chosen, [LeftOut(f"{name} (other modes)", "row", reason)] if others else []
