@@ -18,7 +18,7 @@ from refimpl.model.options import OPTIONS, Form, Option
 
 Rows = Iterator[Sequence[str]]
 
-PAGES = [Path(__file__).parent / "reference" / name for name in ("options.md", "results.md")]
+PAGES = [Path(__file__).parent / "reference" / name for name in ("options.md", "results.md", "validator.md")]
 REGION = re.compile(r"(<!-- generated: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 NOTE_MEANINGS = {
@@ -133,9 +133,17 @@ def needs_of(key: Key) -> str:
 def key_rows() -> Rows:
     yield "Key", "Meaning", "Unit", "Needs"
     for name, key in KEYS.items():
-        yield ticked([name]), key.meaning, key.unit, needs_of(key)
+        if key.needs != "judged":
+            yield ticked([name]), key.meaning, key.unit, needs_of(key)
     for name, pair_key in PAIR_KEYS.items():
         yield ticked([name]), pair_key.meaning, pair_key.unit, "two strips"
+
+
+def judged_rows() -> Rows:
+    yield "Name", "Meaning", "Unit"
+    for name, key in KEYS.items():
+        if key.needs == "judged":
+            yield ticked([name]), key.meaning, key.unit
 
 
 def note_rows() -> Rows:
@@ -151,6 +159,7 @@ TABLES: dict[str, Callable[[], Rows]] = {
     "units": unit_rows,
     "metals": metal_rows,
     "keys": key_rows,
+    "judged": judged_rows,
     "notes": note_rows,
 }
 

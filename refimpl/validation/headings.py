@@ -144,7 +144,8 @@ def read_heading(heading: str) -> Heading:
 def _readings(text: str) -> list[tuple[str, str]]:
     """Each way to split a heading into a name and a unit, likeliest first."""
     readings = [(text, "")]
-    if match := _BRACKETED.fullmatch(text):
+    # Indices, as in Z(a,a), are no unit.
+    if (match := _BRACKETED.fullmatch(text)) and not re.search("[,:]", text[match.end(1) :]):
         readings.append((match[1], (match[2] or match[3] or match[4] or "").strip()))
     for gap in re.finditer(r" in |[\s_,/:-]+", text):
         unit = text[gap.end() :]

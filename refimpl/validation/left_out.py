@@ -51,8 +51,9 @@ _MATERIAL = _any_of(r"dk c?er eps epsr permittivity constant df tand")
 _LOSS = _any_of(r"\w*rough\w* r[qza] huray nodule df\d? tand\d? tangent sigma\d? conductivity resistivity")
 _INPUT = _any_of(
     r"\w*width \w*thick\w* \w*height gap spac(?:e|ing) clearance distance pitch offset dk er eps epsr "
-    r"epsilon permittivity dielectric substrate superstrate prepreg core copper cu ground(?:ed)? gnd vias? mu mur "
-    r"permeability anisotrop\w+ cover lid walls? freq(?:uency)? (?:[whtsdg]|er|dk|eps)\d"
+    r"epsilon permittivity dielectric substrate superstrate prepreg core copper cu ground(?:ed)? gnd "
+    r"vias? mu mur permeability anisotrop\w+ cover lid "
+    r"walls? freq(?:uency)? (?:[whtsdg]|er|dk|eps)\d"
 )
 # Not a length, though it may stand beside bare ones.
 _RATIO = _any_of("factor ratio angle slope deg")

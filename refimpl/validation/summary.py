@@ -28,7 +28,9 @@ _PROBLEMS = {
 
 def verdict(outcome: Findings) -> str:
     sentences = [_tally(outcome)]
-    leaks = Counter(bool(row.leak) for row in outcome.rows if row.static_stand_in)
+    # In one dielectric the static field is exact, and needs no caveat.
+    inexact = (row for row in outcome.rows if row.leak or any(found.dispersion for found in row.checks))
+    leaks = Counter(bool(row.leak) for row in inexact if row.static_stand_in)
     if leaks[True]:
         sentences.append(
             f"The mode leaks in {counted(leaks[True], 'row')}, judged by the quasi-static value."
