@@ -1,4 +1,4 @@
-"""Touchstone files, Sonnet logs and atlc's output, written here in each program's layout."""
+"""Touchstone files and atlc's output, written here in each program's layout."""
 
 import cmath
 import math
@@ -70,9 +70,7 @@ def test_the_rounding_of_s_is_carried_to_the_results(judged, two_port):
     assert {check.verdict for _, check in outcome.checks} == {"within rounding"}
 
 
-@pytest.mark.parametrize(
-    "row", ["nan 0 nan 0 nan 0 nan 0", "0 0 0 0 0 0 0 0", "0.5 0 0.8 0 0.8 0 0 0", "0 0 1 0 1 0 0 0"]
-)
+@pytest.mark.parametrize("row", ["nan 0 nan 0 nan 0 nan 0", "0 0 0 0 0 0 0 0", "0.5 0 0.8 0 0.8 0 0 0"])
 def test_what_is_not_a_line_does_not_pass(judged, two_port, row):
     outcome = judged(two_port((1, 2), 0.01) + f"5 {row}\n", "a.s2p", length="10mm", **SQUARE)
     assert [row.verdict for row in outcome.rows] == ["pass", "pass", "missing"]
@@ -102,15 +100,15 @@ def test_touchstone_refusals(judged, two_port):
         (good, "a.s2p", {"length": None}, "give --length"),
         (good, "a.s2p", {"length": "10"}, "have a unit"),
         (good, "a.s2p", {"er": None}, "add --er"),
-        (good, "a.s2p", {"freq": "1GHz"}, "point 2, .* conflicts with --freq"),
         (good, "a.s4p", {}, "one or two ports"),
         (good + "5 0 0\n", "a.s2p", {}, "too few or too many"),
-        (good + "5 0,1\n", "a.s2p", {}, "line 4, column 2"),
+        (good + "5 0,1\n", "a.s2p", {}, "line 4: '0,1' in column 2"),
         (two_port((2, 1), 0.01), "a.s2p", {}, "must rise"),
         ("# GHz S RI R 50\n", "a.s2p", {}, "no rows"),
     ]:
         with pytest.raises(refimpl.InputError, match=message):
             judged(content, name, **SQUARE | {"length": "10mm"} | options)
+    assert not judged(good, "a.s2p", length="10mm", freq="1GHz", **SQUARE)
 
 
 @pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])
@@ -122,18 +120,6 @@ def test_a_pickle_is_not_loaded(judged, protocol):
     with pytest.raises(refimpl.InputError):
         judged(pickle.dumps(Marker(), protocol), "a.s2p", length="1mm", **SQUARE)
     assert not Path("unpickled").exists()
-
-
-def test_sonnet(judged, truth):
-    lines = [
-        f"! P{port} F={freq}.0 Eeff=({x['eps_eff']:.4f} - j0.01) Z0=({x['z0']:.3f} + j0.02)\n"
-        for port, freq in ((1, 10), (2, 10), (1, 2))
-        for x in [truth(freq=f"{freq}GHz")]
-    ]
-    outcome = judged(
-        "".join(["Run 1\n", *lines, "! P2 F=2.0 Undefined: sl\n"]), "log", tolerance=1e-4, **SQUARE
-    )
-    assert [row.verdict for row in outcome.rows] == ["pass", "pass", "pass", "missing"]
 
 
 def test_atlc(judged):

@@ -1,113 +1,101 @@
-"""The phase and impedance of a uniform line, from its S-parameters."""
-
-import cmath
-import math
-from collections.abc import Callable, Mapping
-from itertools import dropwhile, pairwise
-from typing import Any, NamedTuple
+"""The phase, impedance and loss of a uniform line, from its two-port data."""
 
 import numpy as np
-from skrf.network import renormalize_s  # type: ignore[import-untyped]
 
-from refimpl.model.errors import InputError
-from refimpl.validation.cells import Absent
+from refimpl.validation.cells import Absent, Cell
+from refimpl.validation.readers import launches
+from refimpl.validation.readers.extraction import (
+    MAX_ASYMMETRY,
+    Chain,
+    Wave,
+    faults,
+    turns_note,
+    unusable,
+    whole_phases,
+)
+from refimpl.validation.readers.network_cells import (
+    ATTENUATION,
+    EPS_EFF,
+    FREQUENCY,
+    Z0,
+    eps_eff_of,
+    figure_of,
+    frequency_cell,
+)
+from refimpl.validation.readers.scattering import Complexes, Scattering
+from refimpl.validation.readers.sheet import Hints, Record, Sheet
+from refimpl.validation.readers.touchstone_syntax import Network
 
-# A solver's mesh leaves some asymmetry; a taper or an amplifier leaves far more.
-_MAX_ASYMMETRY = 0.05
-# In turns: how near the slope of the phase must point to one branch.
-_MAX_MISS = 0.3
-# With one frequency there is no slope, and on a longer line the branches lie under 20% apart.
-_MAX_BLIND_TURNS = 5
-
-
-class Point(NamedTuple):
-    """`phase` is βl, up to whole turns, and `nepers` is αl.
-
-    Each doubt is what the rounding of S may cause, and that of the phase holds for `nepers` too.
-    """
-
-    phase: float
-    phase_doubt: float
-    z0: complex
-    z0_doubt: float
-    nepers: float
-
-
-def solve(parsed: Any, index: int, rounding: float) -> Point | Absent:
-    s, ports = parsed.s[index], parsed.z0[index]
-    if not (np.isfinite(s).all() and np.isfinite(ports).all() and (ports.real > 0).all()):
-        return Absent("an S-parameter or its reference impedance is not a usable number")
-    resistance = float(ports[0].real)
-    try:
-        if (ports != resistance).any():
-            s = renormalize_s(s[None], ports[None], resistance, "power", parsed.s_def or "power")[0]
-        (s11, s12), (s21, s22) = s.tolist()
-        if max(abs(s11 - s22), abs(s12 - s21)) > _MAX_ASYMMETRY:
-            return Absent("the two-port is not symmetric and reciprocal, as a uniform line is")
-        reflected, through = (s11 + s22) / 2, (s12 + s21) / 2
-        growth, z = _line(reflected, through)
-        nearby = [_line(reflected + rounding, through), _line(reflected, through + rounding)]
-        phase_doubt = sum(abs(other / growth - 1) for other, _ in nearby)
-        z_doubt = sum(abs(other - z) for _, other in nearby)
-        nepers = math.log(abs(growth))
-    except (ArithmeticError, ValueError, np.linalg.LinAlgError):
-        return Absent("the S-parameters do not determine a line here")
-    return Point(cmath.phase(growth), phase_doubt, z * resistance, z_doubt * resistance, nepers)
+_FORMAT = "Touchstone, two-port line"
+_MOVED = Absent(f"{launches.LAUNCH} would move it past the tolerance", excused=True)
+_LATE = Absent(
+    f"{launches.LAUNCH} could explain the error in eps_eff, and only another length with --second cancels it",
+    excused=True,
+)
 
 
-def _line(s11: complex, s21: complex) -> tuple[complex, complex]:
-    """exp(γl), and Z over the ports' resistance, from the chain matrix's cosh γl, Z sinh γl and sinh γl/Z."""
-    a = (1 - s11**2 + s21**2) / (2 * s21)
-    b = ((1 + s11) ** 2 - s21**2) / (2 * s21)
-    c = ((1 - s11) ** 2 - s21**2) / (2 * s21)
-    z = cmath.sqrt(b / c)
-    return a + b / z, z
+@np.errstate(all="ignore")
+def read(network: Network, length: float, turns: int | None, hints: Hints) -> Sheet:
+    points = [index for index, freq in enumerate(network.freq) if freq]
+    freq, data = [network.freq[x] for x in points], Scattering(network, points)
+    s, chain = data.s, _chain(data.s)
+    wave = _wave(chain)
+    spoilt = faults(
+        (unusable(s), "an S-parameter or its reference impedance is not a usable number"),
+        (
+            np.maximum(abs(s[0] - s[3]), abs(s[1] - s[2])) > MAX_ASYMMETRY,
+            "the two-port is not symmetric and reciprocal, as a uniform line is",
+        ),
+        (~np.isfinite(np.log(wave.growth)), "the S-parameters do not determine a line here"),
+    )
+    phase = whole_phases(freq, wave, spoilt, length, hints.expected_n, turns)
+    nepers = np.log(abs(wave.growth))
+    doubts = np.sum([wave.distance(_wave(_chain(x)) for x in ends) for ends in data.rounded()], axis=0)
+    moves = wave.distance(map(_wave, launches.with_launches(chain, np.array(freq), data.resistance)))
+    values = np.array([phase, abs(wave.z), nepers])
+    line = launches.Line(np.array(freq), length, wave.is_near_half_wave(phase), values, doubts, moves)
+    excused, widened, is_all_late = launches.weigh(line, float(hints.tolerance), hints.expected_n)
+    doubts = np.where(widened, doubts + moves, doubts)
 
+    scales = np.array([np.full(len(freq), 1 / length), data.resistance, np.full(len(freq), 1 / length)])
+    results = np.array([phase / length, wave.z * data.resistance, nepers / length]).T.tolist()
+    excuse, records = _LATE if is_all_late else _MOVED, []
+    for point, at, fault, (beta, z0, alpha), doubt, left_out in zip(
+        points, freq, spoilt, results, (doubts * scales).T.tolist(), excused.T.tolist(), strict=True
+    ):
+        cells: list[Cell] = [fault] * 3 if fault else []
+        if fault is None:
+            found = (eps_eff_of(beta.real, doubt[0], at), figure_of(z0, doubt[1]), figure_of(alpha, doubt[2]))
+            cells = [excuse if is_out else cell for cell, is_out in zip(found, left_out, strict=True)]
+        records.append(Record(f"point {point + 1}", [frequency_cell(at), *cells]))
 
-def unwrapped(
-    phases: Mapping[float, float], expected: Callable[[float], float | None], turns: int | None
-) -> dict[float, float]:
-    """βl by frequency, with its whole turns. `expected` is the reference's βl, where it has a mode."""
-    if not phases:
-        return {}
-    # A finline's sweep may start below its cutoff, where the phase shows no branch.
-    guided = dict(dropwhile(lambda x: expected(x[0]) is None, phases.items())) if turns is None else {}
-    first = min(guided or phases)
-    whole = {freq: phase % math.tau for freq, phase in phases.items() if freq <= first}
-    whole[first] = _first_phase(guided, expected) if guided else whole[first] + (turns or 0) * math.tau
-    for before, freq in pairwise(guided or phases):
-        whole[freq] = _nearest(phases[freq], whole[before] * freq / before)
-    return whole
-
-
-def _first_phase(phases: Mapping[float, float], expected: Callable[[float], float | None]) -> float:
-    """The branch that the file's own slope points to.
-
-    The reference gives only the ratio of phase to slope. Taking the branch nearest to it instead would make
-    any long line agree.
-    """
-    first = min(phases)
-    start = expected(first) or 0.0
-    # A span of about half a turn lifts the slope above the rounding.
-    count = max(2, sum(start * (freq / first - 1) <= math.pi for freq in phases))
-    span = list(phases)[:count]
-    while (end := expected(span[-1])) is None:
-        span.pop()
-    if len(span) == 1:
-        estimate, certain = start, start < _MAX_BLIND_TURNS * math.tau
-    else:
-        rise = end - start
-        slope = rise / (span[-1] - first)
-        seen = sum(_nearest(phases[b] - phases[a], slope * (b - a)) for a, b in pairwise(span))
-        estimate = start * seen / rise if rise > 0 else start
-        certain = rise > 0 and abs(_nearest(phases[first], estimate) - estimate) <= _MAX_MISS * math.tau
-    if not certain:
-        raise InputError(
-            "the phase does not show how many whole wavelengths the line holds at the first frequency: "
-            f"give --turns (the reference has {start / math.tau:.2f} wavelengths there)."
+    parameter = network.options.parameter.upper()
+    notes = [
+        f"eps_eff = (βc/ω)², z0 and the attenuation come from the {parameter}-parameters.",
+        *data.notes,
+        *turns_note("The line", phase),
+    ]
+    if excused.any():
+        notes.append(
+            f"A value is left out where {launches.LAUNCH} would move it past the tolerance, as it does to z0 "
+            "near a multiple of half a wavelength. With --second, another length cancels the launches."
         )
-    return _nearest(phases[first], estimate)
+    for name, flags in zip(("z0", "the attenuation"), widened[1:], strict=True):
+        if flags.any():
+            notes.append(
+                f"At every point, {launches.LAUNCH} would move {name} past the tolerance. Where it would "
+                "move it by under 1%, the value is judged with that much added to its rounding."
+            )
+    return Sheet(_FORMAT, [FREQUENCY, EPS_EFF, Z0, ATTENUATION], records, notes + network.notes)
 
 
-def _nearest(phase: float, target: float) -> float:
-    return phase + math.tau * round((target - phase) / math.tau)
+def _chain(s: Complexes) -> Chain:
+    reflected = (s[0] + s[3]) / 2
+    return Chain.of(reflected, (s[1] + s[2]) / 2, reflected)
+
+
+def _wave(chain: Chain) -> Wave:
+    """A line's chain matrix holds cosh γl, Z sinh γl and sinh γl/Z."""
+    z = np.sqrt(chain.b / chain.c)
+    # At exactly half a wavelength the phase is known, though the impedance is not.
+    return Wave(chain.a + np.where(chain.b * chain.c == 0, 0, chain.b / z), z)
