@@ -220,14 +220,16 @@ def test_refusals_name_the_cause(text, message):
 
 
 @pytest.mark.slow
-def test_a_file_past_the_limit_is_refused_at_once():
-    text = "# Hz RI\n" + "".join(f"{x} 0.1 0.1 0.7 0.7 0.7 0.7 0.1 0.1\n" for x in range(1, 100_002))
+@pytest.mark.parametrize("limit", [10_000, 100_000])
+def test_a_file_past_a_limit_is_refused_at_once(limit):
+    text = "# Hz RI\n" + "".join(f"{x} 0.1 0.1 0.7 0.7 0.7 0.7 0.1 0.1\n" for x in range(1, limit + 2))
     start = time.process_time()
-    with pytest.raises(InputError, match="limit of 100000"):
+    with pytest.raises(InputError, match=f"limit of {limit}:"):
         read(text)
     assert time.process_time() - start < 2
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused():
     chance = random.Random(4)
     pieces = ["", "\n", "!", "#", "[", "nan", "-inf", "1e999", "0", "1e-999", " ", "1_0", "[End]\n", "1e300"]
@@ -323,6 +325,11 @@ def test_a_wrong_solver_does_not_pass_as_a_launch(launched, sweep, metres, toler
 
 def test_a_tight_tolerance_does_not_excuse_a_wrong_impedance(launched):
     assert not launched(high=1.03, slow=1.0003, sweep=(0.1e9, 0.2e9), tolerance=1e-3)
+
+
+def test_a_short_line_does_not_excuse_a_wrong_impedance(launched):
+    assert launched(2e-16, sweep=(1e9,), metres=0.001)
+    assert not launched(2e-16, high=1.2, sweep=(1e9,), metres=0.001)
 
 
 def test_a_launch_that_could_explain_every_error_neither_passes_nor_fails(launched):

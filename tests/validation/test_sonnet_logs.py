@@ -46,6 +46,7 @@ def test_a_port_line_with_no_result_is_skipped(judged, rest):
         judged(f"! P2 F=2.0 {rest}\n", "log", **SQUARE)
 
 
+@pytest.mark.slow
 def test_a_log_cut_short_does_not_pass(judged):
     last = f"! P2 F=2.0 {NEW}"
     for end in range(len("! P2"), last.index(") R=") + 1):

@@ -73,7 +73,8 @@ def weigh(line: Line, tolerance: float, expected_n: Callable[[float], float | No
         # A solver whose line is too slow looks just the same, and must not pass on z0 alone.
         return Weighing(~nowhere, nowhere, is_all_late=True)
     # If these were left out too, a tighter tolerance would pass a result that a looser one fails.
-    widened = is_moved & is_lost[:, None] & (shares <= _MILD)
+    # A value that the launch moves less than it does eps_eff is as sound as eps_eff proves to be.
+    widened = is_moved & is_lost[:, None] & (shares <= np.maximum(_MILD, shares[0]))
     excused = is_moved & ~widened
     excused[2] |= excused[0] & excused[1]
     return Weighing(excused, widened)

@@ -5,7 +5,7 @@ import math
 
 from refimpl.model.errors import InputError
 from refimpl.validation.cells import Absent, Cell, Figure
-from refimpl.validation.limits import check_rows
+from refimpl.validation.limits import check_lines, check_rows
 from refimpl.validation.readers.network_cells import (
     ATTENUATION,
     EPS_EFF,
@@ -29,6 +29,8 @@ def read(network: Network) -> Sheet:
     check_rows(sum(map(bool, network.freq)) * network.ports)
     written_gamma, z0 = per_port(network, "Gamma"), per_port(network, "Port Impedance")
     gamma = written_gamma if any(x.value for row in written_gamma for x in row) else []
+    if gamma:
+        check_lines(filter(None, network.freq))
     found = [port for port in range(network.ports) if z0 and not _is_chosen(network, z0, port)]
     if not gamma and not found:
         what = "only placeholders for" if written_gamma or z0 else "no comments with"

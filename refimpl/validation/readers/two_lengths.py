@@ -12,6 +12,7 @@ import numpy as np
 from refimpl.model.errors import InputError
 from refimpl.results.words import counted
 from refimpl.validation.cells import Absent, Cell
+from refimpl.validation.limits import check_lines
 from refimpl.validation.readers.extraction import (
     MAX_ASYMMETRY,
     Chain,
@@ -53,6 +54,7 @@ class Length(NamedTuple):
 @np.errstate(all="ignore")
 def read(first: Length, second: Length, turns: int | None, hints: Hints) -> Sheet:
     mine, theirs = _common_points(first.network, second.network)
+    check_lines(mine)
     freq = [first.network.freq[x] for x in mine]
     one = Scattering(first.network, mine)
     try:

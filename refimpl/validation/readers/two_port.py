@@ -3,6 +3,7 @@
 import numpy as np
 
 from refimpl.validation.cells import Absent, Cell
+from refimpl.validation.limits import check_lines
 from refimpl.validation.readers import launches
 from refimpl.validation.readers.extraction import (
     MAX_ASYMMETRY,
@@ -37,6 +38,7 @@ _LATE = Absent(
 @np.errstate(all="ignore")
 def read(network: Network, length: float, turns: int | None, hints: Hints) -> Sheet:
     points = [index for index, freq in enumerate(network.freq) if freq]
+    check_lines(points)
     freq, data = [network.freq[x] for x in points], Scattering(network, points)
     s, chain = data.s, _chain(data.s)
     wave = _wave(chain)
@@ -84,7 +86,7 @@ def read(network: Network, length: float, turns: int | None, hints: Hints) -> Sh
         if flags.any():
             notes.append(
                 f"At every point, {launches.LAUNCH} would move {name} past the tolerance. Where it would "
-                "move it by under 1%, the value is judged with that much added to its rounding."
+                "move it little, the value is judged with that much added to its rounding."
             )
     return Sheet(_FORMAT, [FREQUENCY, EPS_EFF, Z0, ATTENUATION], records, notes + network.notes)
 
