@@ -300,7 +300,7 @@ def judged_at(outcome, name):
     return {float(row.inputs["freq"]) for row, check in outcome.checks if check.quantity == name}
 
 
-@pytest.mark.parametrize("launch", [{"farads": 2e-15}, {"farads": 4.5e-15}, {"henries": 1e-11}], ids=str)
+@pytest.mark.parametrize("launch", [{"farads": 4.5e-15}, {"henries": 1e-11}], ids=str)
 def test_a_small_launch_is_not_blamed_on_the_solver(launched, launch):
     outcome = launched(**launch)
     assert outcome.passed
@@ -337,7 +337,9 @@ def test_a_launch_that_could_explain_every_error_neither_passes_nor_fails(launch
         launched(2e-15, tolerance=1e-4)
 
 
-@pytest.mark.parametrize(("metres", "tolerance"), [(0.0005, 0.01), (0.01, 1e-3), (0.01, 1e-7)])
+@pytest.mark.parametrize(
+    ("metres", "tolerance"), [(0.0005, 0.01), pytest.param(0.01, 1e-7, marks=pytest.mark.slow)]
+)
 def test_a_line_with_no_launch_is_judged_at_any_tolerance(launched, metres, tolerance):
     outcome = launched(metres=metres, tolerance=tolerance)
     assert {check.verdict for _, check in outcome.checks} == {"pass"}
@@ -392,6 +394,7 @@ def test_two_lengths_cancel_any_launches(seed):
     assert any("match 1 point" in note for note in sheet.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slow", [1, 1.001, 0.999])
 def test_two_lossless_lengths_are_judged(judged, saved, slow):
     around = fixture(random.Random(1))

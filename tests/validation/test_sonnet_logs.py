@@ -11,7 +11,7 @@ ROW = "0.1 0 0.9 0 0.9 0 0.1 0"
 GOOD = f"Frequency: 2 GHZ\n! P1 F=2.0 {NEW}\n"
 
 
-@pytest.mark.parametrize("results", [NEW, OLD, "Eeff=6.5087 Z0=49.743"])
+@pytest.mark.parametrize("results", [NEW, OLD, pytest.param("Eeff=6.5087 Z0=49.743", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "layout",
     [
