@@ -137,7 +137,16 @@ def validate(
             guide = partial(expected_n, criteria, inputs, stores(criteria))
             other = None if second is None else Path(expanduser(second))
             hints = Hints(
-                requests, sheet, encoding, length, turns, guide, criteria.tolerance, other, second_length
+                requests,
+                sheet,
+                encoding,
+                length,
+                turns,
+                guide,
+                criteria.tolerance,
+                other,
+                second_length,
+                quasi_static,
             )
             source, table = path.name, read_sheet(path, hints)
         parts = split_by_line(table, requests, line and criteria.line)
@@ -145,10 +154,11 @@ def validate(
         for part in parts:
             own = for_line(criteria, part.line, impedance)
             fixed = read_fixed(own.kind, part.options(inputs, parts))
-            claimed.append(
-                (without_excused(from_sheet.claims_of(source, part, own, fixed, requests, decimal)), own)
-            )
-    judged = [(without_unfounded_losses(claims, names), own, stores(own)) for claims, own in claimed]
+            claimed.append((from_sheet.claims_of(source, part, own, fixed, requests, decimal), own))
+    judged = [
+        (without_excused(without_unfounded_losses(claims, names)), own, stores(own))
+        for claims, own in claimed
+    ]
     outcome = run(judged, places, path, solver_mode)
     if report is not None:
         outcome.report(report)

@@ -28,10 +28,14 @@ class Figure(NamedTuple):
 
 
 class Absent(NamedTuple):
-    """No number, and why. An `excused` result is left out and named, as the file cannot show it."""
+    """No number, and why. An `excused` result is left out and named, as the file cannot show it.
+
+    It still fails if `blurred`, which is all that the file does show of it, is outside the tolerance.
+    """
 
     reason: str
     excused: bool = False
+    blurred: Figure | None = None
 
 
 Cell: TypeAlias = str | Figure | Absent

@@ -39,6 +39,7 @@ class Claim(NamedTuple):
     figures: Mapping[str, Figure | Absent]
     doubts: tuple[Doubt, ...] = ()
     fault: str = ""
+    can_only_fail: frozenset[str] = frozenset()
 
 
 class ColumnReading(NamedTuple):

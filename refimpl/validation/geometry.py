@@ -87,7 +87,7 @@ def static_line(geometry: Geometry) -> Geometry:
 
 def solved_as(line: Geometry, results: Collection[str], quasi_static: bool) -> Geometry:
     """The simplest line that has these results. To first order, loss changes no other result."""
-    inputs, has_losses = dict(line), any(map(is_loss, results))
+    inputs, has_losses = dict(line), any(map(is_loss, results)) and bool(losses_of(line))
     if not has_losses:
         line = without_loss(line)
     elif not (frequency_of(line) and "thickness" in inputs):

@@ -133,6 +133,10 @@ def _row(
         _doubted(check(name, figure, reference, criteria, objections[name]), claim.doubts, criteria.tolerance)
         for name, figure in (due or claim.figures).items()
     )
+    checks = (
+        tuple(x for x in checks if x.quantity not in claim.can_only_fail or x.verdict is Verdict.FAIL)
+        or checks
+    )
     stood_in = reference.stands_in and (bool(reference.leak) or any(x.error is not None for x in checks))
     return Row(
         claim.place,

@@ -21,7 +21,10 @@ def without_excused(claims: Claims) -> Claims:
         reasons = {name: x.reason for name, x in row.figures.items() if isinstance(x, Absent) and x.excused}
         excused.update(reasons.items())
         if figures := {name: x for name, x in row.figures.items() if name not in reasons}:
-            rows.append(row._replace(figures=figures))
+            blurred = {
+                name: x.blurred for name, x in row.figures.items() if isinstance(x, Absent) and x.blurred
+            }
+            rows.append(row._replace(figures=figures | blurred, can_only_fail=frozenset(blurred)))
     if not rows:
         raise InputError(f"no result can be judged, as {next(iter(excused))[1]}: widen --tolerance.")
     named = (LeftOut(f"{name} in {counted(n, 'row')}", "result", why) for (name, why), n in excused.items())

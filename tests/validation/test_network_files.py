@@ -429,3 +429,23 @@ def test_a_second_file_must_be_touchstone(judged, saved):
         judged(
             plain(), "a.s2p", length="1mm", second=saved("a,b\n", "b.csv"), second_length="2mm", **STRIPLINE
         )
+
+
+def test_a_z0_that_is_left_out_everywhere_still_fails_if_no_launch_explains_it(judged, z0):
+    def outcome(factor):
+        def chain(freq):
+            launch = shunt(2e-15j * math.tau * freq)
+            return launch @ line(freq, 0.1, z=factor * z0, n=2, alpha=0) @ launch
+
+        return judged(plain(chain, (20.4e9, 20.45e9)), "a.s2p", **STRIPLINE, length="100mm")
+
+    right, wrong = outcome(1), outcome(1.4)
+    assert (right.passed, right.quantities) == (True, ("eps_eff",))
+    assert [x.name for x in right.left_out] == ["attenuation", "z0 in 2 rows"]
+    assert [x.verdict for _, x in wrong.checks] == ["pass", "fail"] * 2
+
+
+@pytest.mark.slow
+def test_a_static_reference_takes_more_frequencies_than_the_limit_on_lines(judged, z0):
+    text = plain(lambda freq: line(freq, z=z0, n=2, alpha=0), [1e9 + 1e5 * x for x in range(10_001)])
+    assert judged(text, "a.s2p", **STRIPLINE, length="10mm", quasi_static=True)

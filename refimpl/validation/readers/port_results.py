@@ -25,11 +25,11 @@ _RENORMALISED = Absent("the port is renormalised, so its impedance is no result"
 _MATCHED = 0.01
 
 
-def read(network: Network) -> Sheet:
+def read(network: Network, is_static: bool) -> Sheet:
     check_rows(sum(map(bool, network.freq)) * network.ports)
     written_gamma, z0 = per_port(network, "Gamma"), per_port(network, "Port Impedance")
     gamma = written_gamma if any(x.value for row in written_gamma for x in row) else []
-    if gamma:
+    if gamma and not is_static:
         check_lines(filter(None, network.freq))
     found = [port for port in range(network.ports) if z0 and not _is_chosen(network, z0, port)]
     if not gamma and not found:

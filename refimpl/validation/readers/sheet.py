@@ -11,7 +11,8 @@ from refimpl.validation.cells import Cell
 class Hints(NamedTuple):
     """The user's options that bear on reading. `expected_n` takes Hz, and is None with no mode.
 
-    `second` is a Touchstone file of the same line, `second_length` long.
+    `second` is a Touchstone file of the same line, `second_length` long. If the reference `is_static`,
+    all frequencies share one line.
     """
 
     columns: Sequence[str]
@@ -23,6 +24,7 @@ class Hints(NamedTuple):
     tolerance: Fraction
     second: Path | None
     second_length: object
+    is_static: bool = False
 
 
 class Record(NamedTuple):

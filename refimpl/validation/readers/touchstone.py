@@ -39,7 +39,7 @@ def read(text: str, suffix: str, hints: Hints) -> Sheet:
     if not any(network.freq):
         return Sheet("Touchstone", [], [])
     if hints.length is None:
-        return port_results.read(network)
+        return port_results.read(network, hints.is_static)
     # These load NumPy, which no table should wait for.
     from refimpl.validation.readers import two_lengths, two_port
 

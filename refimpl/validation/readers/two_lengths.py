@@ -54,7 +54,7 @@ class Length(NamedTuple):
 @np.errstate(all="ignore")
 def read(first: Length, second: Length, turns: int | None, hints: Hints) -> Sheet:
     mine, theirs = _common_points(first.network, second.network)
-    check_lines(mine)
+    check_lines(() if hints.is_static else mine)
     freq = [first.network.freq[x] for x in mine]
     one = Scattering(first.network, mine)
     try:

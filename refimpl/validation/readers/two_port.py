@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refimpl.validation.cells import Absent, Cell
+from refimpl.validation.cells import Absent, Cell, Figure
 from refimpl.validation.limits import check_lines
 from refimpl.validation.readers import launches
 from refimpl.validation.readers.extraction import (
@@ -28,6 +28,8 @@ from refimpl.validation.readers.sheet import Hints, Record, Sheet
 from refimpl.validation.readers.touchstone_syntax import Network
 
 _FORMAT = "Touchstone, two-port line"
+# Where a launch moves z0 by less than this share, an error that three launches cannot explain still fails.
+_MODERATE, _LAUNCHES_ALLOWED = 0.1, 3
 _MOVED = Absent(f"{launches.LAUNCH} would move it past the tolerance", excused=True)
 _LATE = Absent(
     f"{launches.LAUNCH} could explain the error in eps_eff, and only another length with --second cancels it",
@@ -38,7 +40,7 @@ _LATE = Absent(
 @np.errstate(all="ignore")
 def read(network: Network, length: float, turns: int | None, hints: Hints) -> Sheet:
     points = [index for index, freq in enumerate(network.freq) if freq]
-    check_lines(points)
+    check_lines(() if hints.is_static else points)
     freq, data = [network.freq[x] for x in points], Scattering(network, points)
     s, chain = data.s, _chain(data.s)
     wave = _wave(chain)
@@ -61,14 +63,17 @@ def read(network: Network, length: float, turns: int | None, hints: Hints) -> Sh
 
     scales = np.array([np.full(len(freq), 1 / length), data.resistance, np.full(len(freq), 1 / length)])
     results = np.array([phase / length, wave.z * data.resistance, nepers / length]).T.tolist()
-    excuse, records = _LATE if is_all_late else _MOVED, []
-    for point, at, fault, (beta, z0, alpha), doubt, left_out in zip(
-        points, freq, spoilt, results, (doubts * scales).T.tolist(), excused.T.tolist(), strict=True
+    z0_moves, excuse, records = (moves[1] * data.resistance).tolist(), _LATE if is_all_late else _MOVED, []
+    for point, at, fault, (beta, z0, alpha), doubt, left_out, move in zip(
+        points, freq, spoilt, results, (doubts * scales).T.tolist(), excused.T.tolist(), z0_moves, strict=True
     ):
         cells: list[Cell] = [fault] * 3 if fault else []
         if fault is None:
             found = (eps_eff_of(beta.real, doubt[0], at), figure_of(z0, doubt[1]), figure_of(alpha, doubt[2]))
             cells = [excuse if is_out else cell for cell, is_out in zip(found, left_out, strict=True)]
+            blurred = figure_of(z0, doubt[1] + _LAUNCHES_ALLOWED * move)
+            if left_out[1] and move < _MODERATE * abs(z0) and isinstance(blurred, Figure):
+                cells[1] = excuse._replace(blurred=blurred)
         records.append(Record(f"point {point + 1}", [frequency_cell(at), *cells]))
 
     parameter = network.options.parameter.upper()
