@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 from fractions import Fraction
 
@@ -101,7 +102,7 @@ def test_each_form_gives_the_clean_result(judged, form):
     ],
 )
 def test_headings(heading, meaning, unit):
-    assert read_heading(heading) == ((meaning,) if meaning else (), unit)
+    assert read_heading(heading)[:2] == ((meaning,) if meaning else (), unit)
 
 
 @given(st.decimals(-(10**9), 10**9, places=4), st.sampled_from(["f", ",f", "e"]), st.booleans())
@@ -114,26 +115,17 @@ def test_numbers_read_back(number, form, continental):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (CLEAN.replace("1000", '"1,000"'), {}, r"row 3, column 'W \[μm\]': '1,000' is ambiguous"),
         ("W;h;er;Z0\n1.000;1;9,6;49,8\n", {}, "row 2, column 'W': '1.000' is ambiguous"),
-        (CLEAN.replace("49.785", "49,785"), {}, "row 3 has 5 cells under 4 headings"),
-        (CLEAN.replace("49.785", "about 50"), {}, "row 3, column 'Z0': 'about 50' is not a number"),
-        (CLEAN.replace("49.785", "1e999999999"), {}, "row 3, column 'Z0': .* past the limits"),
-        (CLEAN.replace("67.188", '"67.188'), {}, "row 2 has a quote that is never closed"),
-        (CLEAN.replace("1000", ""), {}, "row 3, column .*: the width is needed, but the cell is empty"),
-        (CLEAN.replace("1000", "1mm"), {}, "row 3, .* the cell is in mm, but its column is in μm"),
-        (CLEAN, {"width": "0.5mm"}, r"row 3, column 'W \[μm\]': '1000' conflicts with --width"),
         (CLEAN.replace(" (mm)", ""), {}, "row 2, column 'h': the height has no unit"),
         (CLEAN.replace("(mm)", "(GHz)"), {}, "read as height, but it has the unknown unit 'GHz'"),
         (CLEAN.replace("er", "eps"), {}, "column 'eps' is ambiguous"),
         (CLEAN.replace("er", "Zc"), {}, "column 'Zc' and column 'Z0' both mean z0"),
         (CLEAN.replace("er", "gap"), {"er": 9.6}, "another type of line"),
-        (CLEAN.replace("er", "x"), {}, "gives the er: add --er"),
+        (CLEAN.replace("er", "x"), {}, "gives the er.*: add --er"),
         (CLEAN.replace("Z0", "x"), {}, "is a known result"),
         (CLEAN.replace("er", "freq"), {"er": 9.6}, "row 2, column 'freq': the frequency has no unit"),
         ("W,h,er,Z0\n1,1,9.6,49.8\n", {"freq": "1GHz"}, "row 2, column 'W': the width has no unit"),
         (f"{HEAD}\n,mil,,\n{BODY}", {}, "row 2, column .*'mil' is not the heading's unit"),
-        ("W h er Z0\n1 1 9.6 49.8\n1 9.6 49.8\n", {}, "row 3 has 3 cells"),
         (CLEAN, {"columns": ["Zed=z0"]}, "names 'Zed', but the columns are"),
         (CLEAN, {"columns": ["Z0=ohms"]}, "--column takes COLUMN=NAME"),
         (CLEAN, {"length": "1mm"}, "only to a Touchstone file"),
@@ -153,6 +145,29 @@ def test_numbers_read_back(number, form, continental):
 def test_refusals(judged, content, options, message):
     with pytest.raises(refimpl.InputError, match=message):
         judged(content, **options)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (CLEAN.replace("1000", '"1,000"'), {}, "'1,000' is ambiguous"),
+        (CLEAN.replace("49.785", "49,785"), {}, "5 cells under 4 headings"),
+        (CLEAN.replace("49.785", "about 50"), {}, "'about 50' is not a number"),
+        (CLEAN.replace("49.785", "1e999999999"), {}, ".* past the limits"),
+        (CLEAN.replace("67.188", '"67.188'), {}, "a quote that is never closed"),
+        (CLEAN.replace("1000", ""), {}, "the width is needed, but the cell is empty"),
+        (CLEAN.replace("1000", "1mm"), {}, "the cell is in mm, but its column is in μm"),
+        (CLEAN, {"width": "0.5mm"}, "'1000' conflicts with --width"),
+        ("W h er Z0\n1 1 9.6 49.8\n1 9.6 49.8\n", {}, "3 cells"),
+    ],
+    ids=lambda value: value[-30:] if isinstance(value, str) else "",
+)
+def test_a_bad_row_is_named_and_the_others_judged(judged, content, options, message):
+    outcome = judged(content, **options)
+    assert not outcome.passed
+    (bad,) = (row for row in outcome.rows if not row.passed)
+    assert len(outcome.rows) == 2
+    assert re.search(message, bad.checks[0].reason)
 
 
 def test_options_settle_what_is_ambiguous(judged):

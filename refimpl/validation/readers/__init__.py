@@ -7,16 +7,17 @@ from refimpl.validation.limits import MAX_ROWS_WITH_BLANKS, check_rows
 from refimpl.validation.readers import atlc, delimited, json_records, sonnet, touchstone, workbook
 from refimpl.validation.readers.decoding import decode, read_bytes
 from refimpl.validation.readers.sheet import Hints, Sheet
+from refimpl.validation.readers.signatures import refuse_binary, refuse_text
 
 _ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+# A format shows itself within so many characters, and a search of a whole large file is slow.
+_HEAD = 500_000
 
 
 def read_sheet(path: Path, hints: Hints) -> Sheet:
     """The format is told from the content: names are often wrong."""
     content = read_bytes(path)
-    if content.startswith(_OLD_OFFICE):
-        raise InputError("this is an old or encrypted Excel file: save it as plain xlsx, or as CSV.")
+    refuse_binary(content)
     if content.startswith(_ZIP):
         _refuse_length(hints)
         return workbook.read(content, hints)
@@ -30,15 +31,17 @@ def read_sheet(path: Path, hints: Hints) -> Sheet:
 
 
 def _read_text(text: str, suffix: str, hints: Hints) -> Sheet:
+    head = text[:_HEAD]
+    refuse_text(head)
     # Sonnet also writes its port lines into Touchstone files, as comments.
-    if touchstone.recognises(text, suffix) and (hints.length is not None or not sonnet.recognises(text)):
+    if touchstone.recognises(head, suffix) and (hints.length is not None or not sonnet.recognises(head)):
         return touchstone.read(text, suffix, hints)
     _refuse_length(hints)
-    if json_records.recognises(text, suffix):
+    if json_records.recognises(head, suffix):
         return json_records.read(text)
-    if sonnet.recognises(text):
+    if sonnet.recognises(head):
         return sonnet.read(text)
-    if atlc.recognises(text):
+    if atlc.recognises(head):
         return atlc.read(text)
     return delimited.read(text, hints)
 

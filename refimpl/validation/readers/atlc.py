@@ -2,7 +2,6 @@
 
 import re
 
-from refimpl.model.errors import InputError
 from refimpl.validation.cells import Absent, Cell, cleaned
 from refimpl.validation.limits import check_rows
 from refimpl.validation.readers.sheet import Record, Sheet
@@ -32,14 +31,18 @@ def recognises(text: str) -> bool:
 def read(text: str) -> Sheet:
     rows: dict[int, dict[str, Cell]] = {}
     headings: dict[str, None] = {"name": None}
-    for number, line in enumerate(map(cleaned, text.split("\n")), 1):
+    faults = {}
+    check_rows(text.count("Er=") + text.count("Er_odd="))
+    for number, typed in enumerate(text.split("\n"), 1):
+        line = cleaned(typed)
         start = _START.search(line)
         if start is None:
             if re.search(r"\bZ(?:o|odd)=", line):
-                raise InputError(f"line {number} is not a whole line of atlc's output.")
+                rows[number], faults[number] = {}, "it is not a whole line of atlc's output"
             continue
         names = _HEADINGS[start[1]]
-        rows[number] = {"name": line[: start.start()].strip()}
+        name = typed[: found.start()] if (found := _START.search(typed)) else line[: start.start()]
+        rows[number] = {"name": name.strip()}
         headings |= dict.fromkeys(list(names.values())[: _DUE[start[1]]])
         for key, value, unit in _FIELD.findall(line, start.end()):
             if heading := names.get(key.lower()):
@@ -49,7 +52,10 @@ def read(text: str) -> Sheet:
                 )
                 headings[heading] = None
         check_rows(len(rows))
-    records = [Record(f"line {number}", [row.get(x, "") for x in headings]) for number, row in rows.items()]
+    records = [
+        Record(f"line {number}", [row.get(x, "") for x in headings], faults.get(number, ""))
+        for number, row in rows.items()
+    ]
     notes = ["atlc's Er is read as the effective permittivity."]
     if "Zodd" in headings:
         notes.append("For three conductors atlc's Zo is √(Zodd·Zeven), and is not judged.")

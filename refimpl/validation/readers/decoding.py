@@ -7,6 +7,7 @@ from pathlib import Path
 from refimpl.model.errors import InputError
 from refimpl.model.exact import quoted
 from refimpl.validation.limits import MAX_MEGABYTES
+from refimpl.validation.readers.signatures import refuse_binary
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -22,7 +23,9 @@ _SAMPLE = 4000
 
 def read_text(path: Path, encoding: str | None) -> tuple[str, list[str]]:
     """A text file within the limit of size, as `decode` gives it."""
-    return decode(read_bytes(path), encoding)
+    content = read_bytes(path)
+    refuse_binary(content)
+    return decode(content, encoding)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -34,7 +37,7 @@ def read_bytes(path: Path) -> bytes:
         reason = (error.strerror or "the system refused").lower()
         raise InputError(f"cannot read {path.name!r}: {reason}.") from None
     if len(content) > most:
-        raise InputError(f"{path.name!r} is larger than the limit of {MAX_MEGABYTES} MB.")
+        raise InputError(f"{path.name!r} is larger than the limit of {MAX_MEGABYTES} MB: split it up.")
     return content
 
 
@@ -50,9 +53,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except (LookupError, UnicodeError):
         raise InputError(f"{quoted(chosen)} is not a known text encoding.") from None
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:_SAMPLE])) > max(4, len(text[:_SAMPLE]) // 50):
-        raise InputError("the file is neither text nor an xlsx workbook.")
+        raise InputError("the file is neither text nor an xlsx workbook: export the results as CSV.")
     text = text.replace("\ufeff", "").removesuffix("\x1a")
-    return re.sub(r"\r{1,2}\n|\r", "\n", text), notes
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
 def _unicode_encoding(content: bytes) -> str | None:
