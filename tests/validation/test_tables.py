@@ -62,6 +62,7 @@ FORMS = {
     "full width": CLEAN.replace("500", "５００"),
     "xlsx": workbook(Notes=[["Made on Monday"]], Data=[["Title"], [], *([None, *row] for row in ROWS)]),
     "json": json.dumps(RECORDS),
+    "json in a fence": f"```json\n{json.dumps(RECORDS)}\n```\n",
     "json lines": "\n".join(map(json.dumps, RECORDS)),
     "json nested": json.dumps([{"inputs": record, "mesh": {"n": 40}} for record in RECORDS]),
     "json columns": json.dumps({key: [record[key] for record in RECORDS] for key in ROWS[0]}),

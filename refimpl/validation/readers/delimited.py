@@ -28,6 +28,8 @@ _DECLARED = re.compile(r'\A"?sep=([\t;|, ]|tab|\\t|space)"?[\t;|, ]*$', re.IGNOR
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _NUMBER = re.compile(r"(?<![\w(\[])[0-9]")
 _QUOTED = re.compile(r'"[^"]*"')
+# A line that leaves a quote open, with what follows until it is closed.
+_MULTILINE = re.compile(r'^(?:[^"\n]*+"[^"\n]*+")*+[^"\n]*+"[^"]*+"', re.MULTILINE)
 _SAMPLE_LINES = MAX_PREAMBLE + 50
 _SAMPLE_WIDTH = 50 * MAX_COLUMNS
 
@@ -71,8 +73,9 @@ def _check_length(lines: Sequence[str]) -> None:
     """Splitting a long file takes seconds, so its rows are first counted roughly, and never too high."""
     if len(lines) <= MAX_ROWS:
         return
-    unquoted = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(lines)).split("\n")
-    filled = [line for line in unquoted if line.strip(' \t,;|"-+=')]
+    if any(line.count('"') % 2 for line in lines):
+        lines = _MULTILINE.sub(lambda run: run[0].replace("\n", " "), "\n".join(lines)).split("\n")
+    filled = [line for line in lines if line.strip(' \t,;|"-+=')]
     check_rows(len(filled) - MAX_PREAMBLE - sum(not line.isascii() and line[1:2] in "─━═" for line in filled))
     is_data = [not line.startswith(COMMENT) and _NUMBER.search(line) is not None for line in filled]
     start = max((i for i, found in enumerate(is_data[:MAX_PREAMBLE]) if not found), default=0)

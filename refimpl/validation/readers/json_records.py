@@ -15,8 +15,9 @@ from refimpl.validation.units import is_blank
 
 _SPACE = re.compile(r"\s*")
 _OPENING = re.compile(
-    r"""(?:\s|//.*\n|/\*(?s:.*?)\*/|#.*\n)*+(?:\{\s*(?:["'}]|\w+\s*:|/[/*])|\[\s*(?:[\[{\]]|/[/*]))"""
+    r"""(?:\s|```\w*\n|//.*\n|/\*(?s:.*?)\*/|#.*\n)*+(?:\{\s*(?:["'}]|\w+\s*:|/[/*])|\[\s*(?:[\[{\]]|/[/*]))"""
 )
+_FENCE = re.compile(r"\s*```\w*(?=\n)")
 _MAX_DEPTH = 4
 # The keys inside these stand for themselves. Any other nested key keeps its path, as in "mesh.n".
 _GROUPS = {"input", "inputs", "params", "parameters", "geometry", "result", "results", "output", "outputs"}
@@ -50,6 +51,8 @@ def recognises(text: str, suffix: str) -> bool:
 
 
 def read(text: str) -> Sheet:
+    if (fence := _FENCE.match(text)) and text.rstrip().endswith("```"):
+        text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
     # Keeping every number's digits is slow, so the limits are first checked without.
     outline = _all_objects(text, json.JSONDecoder(parse_float=bool, parse_int=bool))
     keys: dict[str, set[str]] = {}

@@ -54,7 +54,11 @@ _TEXT = (
         "a SPICE W-element",
         _PER_LENGTH,
     ),
-    (r"^\*.*\bL[o0]\b.*\n(?s:.*)^\*.*\bC[o0]\b", "a W-element's RLGC file", _PER_LENGTH),
+    (
+        r"^\*.*\bL[o0]\b.*\n(?:\*.*\n)*[-+0-9.e\s]+\n\*(?s:.*)\bC[o0]\b",
+        "a W-element's RLGC file",
+        _PER_LENGTH,
+    ),
     (r"^\.model +\S+ +(?:ltra|txl|cpl)\b", "a SPICE model of a line", _PER_LENGTH),
     (r"^\.(?:subckt|model) +\S", "a SPICE netlist", _CONVERT),
     (r"^\[IBIS[ _]Ver\]", "an IBIS model", _CONVERT),
