@@ -77,6 +77,7 @@ def split(texts: Sequence[str], requests: Sequence[str]) -> tuple[Grid, Layout]:
 
 def _lines(texts: Sequence[str]) -> list[_Line]:
     lines: list[_Line] = []
+    rules = set()
     for number, whole in enumerate(texts, 1):
         text = whole[: 200 * MAX_COLUMNS]
         words, mark = words_in(text), ""
@@ -86,8 +87,14 @@ def _lines(texts: Sequence[str]) -> list[_Line]:
         if words and (found := MARK.match(text)) and is_comment(_texts(words)):
             mark, words = found[0].strip(), words_in(re.sub(r"\S", " ", found[0]) + text[found.end() :])
         bare = " ".join(_texts(words))
-        if _RULE.fullmatch(bare) and not (lines and lines[-1].is_data and _may_be_missing(bare)):
-            continue
+        if _RULE.fullmatch(bare):
+            # Dashes may also stand for missing results. A rule closes a table only as it opened it.
+            is_alone = len(words) == 1 and lines and len(lines[-1].words) > 1
+            is_text = lines and not lines[-1].is_data and not all(x.is_value for x in lines[-1].words)
+            is_under_text = is_text and (len(words) > 1 or len(bare) > 5)
+            if not lines or "-" not in bare or is_alone or is_under_text or (bare in rules and len(bare) > 5):
+                rules.add(bare)
+                continue
         if words and not _FRAME_SIZE.fullmatch(bare):
             lines.append(_Line(number, mark, words, not mark and _is_data(words), has_tabs="\t" in text))
     return lines
@@ -101,10 +108,6 @@ def _is_data(words: Sequence[Word]) -> bool:
         if is_number(word.text) and (starts_cell or not (is_spread or before.text in ("at", "@"))):
             return True
     return any(word.text.lower() in NO_NUMBER for word in words)
-
-
-def _may_be_missing(rule: str) -> bool:
-    return set(rule) <= set("- ") and len(set(map(len, rule.split()))) == 1 and len(rule.split()[0]) < 6
 
 
 def _texts(words: Sequence[Word]) -> list[str]:

@@ -179,7 +179,7 @@ def _trial(lines: Sequence[str], separator: str, requests: Sequence[str]) -> _Tr
         gaps = [i for i, heading in enumerate(headings) if i and not heading]
         is_glued |= any(is_number(x) for cells in rows[:20] for i in gaps for x in cells[i : i + 1])
     split = sum(len(x.cells) > 1 and bool(x.fault or any(map(_is_one_number, x.cells))) for x in body[:20])
-    splits_rows = 2 * split > min(numbered, 20)
+    splits_rows = 2 * split > min(numbered, 20) or (not body and layout.recognised > 1)
     line = top.number if top else 0
     return _Trial(separator, line, layout.recognised, sum(counts), width, is_regular, is_glued, splits_rows)
 
