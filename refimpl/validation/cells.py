@@ -47,7 +47,7 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SPACES = dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), " ")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _DIGITS = r"(?:[0-9]{1,3}(?:[ '’][0-9]{3})+(?![0-9])|[.,]?[0-9])[0-9.,]*(?:[eEdD][+-]?[0-9]+)?"
-_UNIT = r"\s*(?P<unit>[^\W\d_]+(?:/[^\W\d_]+)?)?"
+_UNIT = r"\s*(?P<unit>[^\W\d_]+(?:/[^\W\d_]+)?|%)?"
 _IMAGINARY = (
     rf"(?P<sign>[+-])\s*(?:[ij]\s*\*?\s*(?P<after>[+-]?{_DIGITS})|(?P<before>[+-]?{_DIGITS})\s*\*?[ij])"
 )

@@ -23,6 +23,7 @@ from refimpl.validation.headings import (
     RATIOS,
     SOLVER_MODE,
     Heading,
+    polar_code,
     read_heading,
 )
 from refimpl.validation.units import CONDUCTIVITY, SHARE, THICKNESS, fits, is_unit, size_of
@@ -57,7 +58,13 @@ class Column(NamedTuple):
 
 def si_unit_of(column: Column, kind: LineType) -> str:
     name = column.option or column.name
-    special = {"thickness": THICKNESS, "conductivity": CONDUCTIVITY, "velocity_factor": SHARE, ABOVE[0]: "m"}
+    special = {
+        "thickness": THICKNESS,
+        "conductivity": CONDUCTIVITY,
+        "velocity_factor": SHARE,
+        "tan_delta": SHARE,
+        ABOVE[0]: "m",
+    }
     return special.get(split_mode(name)[0]) or kind.results.get(name, si_unit(name, bare_lengths=False))
 
 
@@ -97,6 +104,12 @@ def assign(
             raise InputError(f"--column gives {column.title} two meanings.")
     claimed = {column.name for column in chosen.values()} - set(LEFT_OUT)
     guesses = {i: _guess(heading, kind, headings) for i, heading in enumerate(headings) if i not in chosen}
+    if line_column is not None and "z0" not in kind.results:
+        # Where single lines and pairs share a column called Impedance, a pair's is the differential one.
+        shared = (
+            i for i, x in guesses.items() if x.meanings == ("z0",) and "impedance" in headings[i].lower()
+        )
+        guesses |= {i: guesses[i]._replace(meanings=("z_diff",)) for i in shared if i not in vacant}
     guesses = {i: Heading() if i in vacant and not _is_owed(x, kind) else x for i, x in guesses.items()}
     taken = claimed | {guess.meanings[0] for guess in guesses.values() if len(guess.meanings) == 1}
     for position, (meanings, unit, usual_unit) in guesses.items():
@@ -161,7 +174,7 @@ def _of_polar(stem: str, kind: LineType, stems: Collection[str]) -> str:
 
 
 def _stem(heading: str) -> str:
-    return re.split(r"[\s\[(_/]", cleaned(heading).lower())[0]
+    return re.split(r"[\s\[(_/]", polar_code(cleaned(heading)).lower())[0]
 
 
 def _roles(kind: LineType) -> tuple[str, ...]:

@@ -182,7 +182,7 @@ def _answer(
         # A delay with no unit may be a whole line's, unless it was asked for.
         is_vague = usual_unit and not (unit or quantities)
         if len(meanings) != 1 or meanings[0] not in (quantities or kind.results) or is_vague:
-            unused[str(key)] = likeness_of(str(key), unit, isinstance(_figure(value), Figure))
+            unused[str(key)] = likeness_of(str(key), unit, ["1"] * isinstance(_figure(value), Figure))
             continue
         name = meanings[0]
         if name in figures:

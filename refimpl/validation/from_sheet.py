@@ -11,7 +11,7 @@ from refimpl.model.options import OPTIONS
 from refimpl.model.units import Reading, Written
 from refimpl.results.inputs import display_text
 from refimpl.results.words import counted
-from refimpl.validation.cells import Absent, Cell, DecimalMark, Figure, Notation, is_number, text_of
+from refimpl.validation.cells import EMPTY, Absent, Cell, DecimalMark, Figure, Notation, text_of
 from refimpl.validation.claims import LEFT_OUT_USE, Claims, ColumnReading, LeftOut
 from refimpl.validation.columns import Column, assign, line_roles, listing, with_resistivity
 from refimpl.validation.criteria import Criteria
@@ -28,11 +28,12 @@ from refimpl.validation.headings import (
     UNIT_NEEDED,
     UNMODELLED,
 )
-from refimpl.validation.left_out import Likeness, likeness_of
+from refimpl.validation.left_out import Likeness, is_neutral, likeness_of
 from refimpl.validation.limits import check_lines
-from refimpl.validation.line_column import Part
+from refimpl.validation.line_column import Part, names_another_line
 from refimpl.validation.readers.sheet import Record
-from refimpl.validation.row_reader import RowReader, is_nothing, is_numeric
+from refimpl.validation.row_reader import RowReader, is_numeric
+from refimpl.validation.unread_rows import rows_like_data, settings_in, text_of_row
 
 _SAMPLED_CELLS = 200
 
@@ -64,7 +65,7 @@ def claims_of(
         raise InputError(rows[0].fault)
 
     counts = {
-        x: sum(not is_nothing(row.cells[x.position]) for row in sheet.records)
+        x: sum(not is_neutral(x.heading, row.cells[x.position]) for row in sheet.records)
         for x in columns
         if x.name in LEFT_OUT
     }
@@ -92,6 +93,11 @@ def claims_of(
         )
         for x in known_only
     ]
+    # HFSS puts the values of a variation in its heading.
+    texts = [*map(text_of_row, sheet.unread), *((x.title, x.heading) for x in columns if "=" in x.heading)]
+    if settings := dict(settings_in(texts, {*fixed, *reader.named})):
+        rows = tuple(row._replace(doubts=(*row.doubts, *settings.values())) for row in rows)
+    left_out += [*settings, *rows_like_data(sheet.unread, len(columns))]
     shown = (x for x in columns if x.heading or any(text_of(row.cells[x.position]) for row in sheet.records))
     return Claims(
         source,
@@ -118,7 +124,7 @@ def _columns(
     headings, records = part.sheet.headings, [record for record in part.sheet.records if not record.fault]
     # Where types of line share a table, each leaves the others' columns empty.
     positions = range(len(headings) if part.column is not None else 0)
-    vacant = {x for x in positions if all(is_nothing(record.cells[x]) for record in records)}
+    vacant = {x for x in positions if all(is_neutral("", record.cells[x]) for record in records)}
     columns = with_resistivity(assign(headings, requests, kind, part.column, vacant), fixed)
     has_inputs = any(column.name in (*kind.inputs, *RATIOS) for column in columns)
     return [x._replace(name="") if _is_something_else(x, records, has_inputs) else x for x in columns]
@@ -134,8 +140,9 @@ def _is_something_else(column: Column, records: Sequence[Record], has_inputs: bo
         return has_inputs or [x and x.value for x in numbers] != list(range(1, len(numbers) + 1))
     if column.usual_unit == UNIT_NEEDED and not column.unit:
         # A delay with no unit may be the whole line's, but a copper with none is still a thickness.
-        figures = filter(None, map(_figure, cells))
-        return not any(x.unit or column.name in OPTIONS for x in figures)
+        if column.name in OPTIONS:
+            return not any(re.search(r"[0-9½¼]|oz", text_of(cell)) for cell in cells)
+        return not any(x.unit for x in filter(None, map(_figure, cells)))
     return column.name == "layer" and not any(isinstance(x, Absent) or ":" in text_of(x) for x in cells)
 
 
@@ -147,14 +154,21 @@ def _figure(cell: Cell) -> Figure | None:
 
 
 def _likeness(column: Column, records: Sequence[Record], criteria: Criteria) -> Likeness:
-    cells = list({cell: None for row in records if text_of(cell := row.cells[column.position])})[
-        :_SAMPLED_CELLS
-    ]
+    filled = dict.fromkeys(row.cells[column.position] for row in records)
+    cells = [x for x in filled if text_of(x) or (isinstance(x, Absent) and x != EMPTY)][:_SAMPLED_CELLS]
+    # A cell that could not be read, such as a list, may hold any amount.
+    texts = [text_of(cell) or "1" for cell in cells]
     # refimpl's own output states its convention, which matters only if it is not the one in use.
-    if not cells or (column.heading == "eta0" and set(map(text_of, cells)) == {criteria.eta0}):
+    if column.heading == "eta0" and set(texts) <= {criteria.eta0}:
         return Likeness.ASIDE
     unit = column.unit or next((x.unit for x in map(_figure, cells) if x and x.unit), "")
-    return likeness_of(column.heading, unit, has_numbers=any(map(is_number, cells)))
+    likeness = likeness_of(column.heading, unit, texts)
+    is_free_text = re.search(
+        "note|comment|remark|descr|file|model$", column.heading.lower()
+    ) and " " in "".join(texts)
+    if not is_free_text and any(names_another_line(text, criteria.line) for text in texts):
+        return Likeness.LINE
+    return likeness if cells or likeness.kind == "input" else Likeness.ASIDE
 
 
 def _check_complete(columns: Sequence[Column], kind: LineType, fixed: Mapping[str, Reading]) -> None:
@@ -197,7 +211,8 @@ def _typed_units(reader: RowReader) -> dict[str, str]:
             with suppress(InputError):
                 is_input = column in reader.inputs
                 units[column.name] = OPTIONS[column.name].one("1" + unit).unit if is_input else unit
-    return {name: unit for name, unit in units.items() if unit}
+    # Programs write hertz, and nobody reads them.
+    return {name: unit for name, unit in units.items() if unit not in ("", "Hz")}
 
 
 def _left_out_note(column: Column, count: int) -> str:

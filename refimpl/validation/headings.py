@@ -9,7 +9,7 @@ from refimpl.lines.types import LINES
 from refimpl.model.keys import KEYS, MODES, PAIR_KEYS, is_loss, split_mode
 from refimpl.model.options import OPTIONS, with_other_names
 from refimpl.validation.cells import cleaned
-from refimpl.validation.units import fits, is_blank, is_unit
+from refimpl.validation.units import THICKNESS, fits, is_blank, is_unit
 
 RATIOS = {
     f"{a}_over_{b}": (a, b)
@@ -89,8 +89,10 @@ _LETTERS = {
     "propagationconstant": {"beta": "rad/m"},
 }
 # These mean a metal's thickness, and the value is the unit of a cell that has none.
-_COPPER = dict.fromkeys(("cu", "copper", "foil"), UNIT_NEEDED) | dict.fromkeys(
-    ("copperweight", "cuweight", "foilweight", "copperwt", "cuwt", "oz"), "oz"
+_COPPER = dict.fromkeys(
+    ("cu", "copper", "foil", "finishedcu", "finishedcopper"), UNIT_NEEDED
+) | dict.fromkeys(
+    ("copperweight", "cuweight", "foilweight", "copperwt", "cuwt", "oz", "finishedcopperweight"), "oz"
 )
 # With no unit, or with one that is not per length, these may be of a whole line.
 _PER_LENGTH = ("delay", "velocity", "conductance")
@@ -114,6 +116,14 @@ _PORT = re.compile(
 _PHYSICS = re.compile(r"^(?:comp[0-9]+\.)?(?:emw|ewfd|es|ec|mf|tl)[0-9]*\.", re.IGNORECASE)
 _OF_THE_SOLVER = "(?:simulated|simulation|sim|calculated|calc|computed|solved|solver|measured|actual|modal)"
 _QUALIFIED = re.compile(rf"{_OF_THE_SOLVER}(.+)|(.+?)\(?{_OF_THE_SOLVER}\)?")
+# What HFSS adds after the unit, and CST's path in its tree of results.
+_TRAPPINGS = re.compile(r"(?<=\]) - .*|^(?:1D Results[\\/])?Port Information[\\/]|[\\/][0-9]+\(1\)(?= \[|$)")
+_POLAR = re.compile(
+    r"(?:Substrate [0-9] (?:Height|Dielectric)|(?:Lower |Upper )?Trace (?:Width|Thickness|Separation)"
+    r"|Ground Strip Separation|(?:Differential |Odd Mode |Even Mode )?Impedance)"
+    r" \(?([HWTSD][0-9]|Er[0-9]|Z[a-z]+)\b\)?",
+    re.IGNORECASE,
+)
 _LONGEST = 120
 
 
@@ -133,12 +143,18 @@ def read_heading(heading: str) -> Heading:
     text = " ".join(unicodedata.normalize("NFKC", cleaned(heading)).split()).strip("\"'“”‘’ ")
     if len(text) > _LONGEST:
         return Heading()
+    text = polar_code(_TRAPPINGS.sub("", text))
     if match := _PART_IN_UNIT.fullmatch(text):
         text = f"{match[2]}({match[1]}) [{match[3] or ''}]"
     for name, unit in _readings(text):
         if (found := _read(name, "" if is_blank(unit) else unit)).meanings:
             return found
     return Heading((), next((unit for _, unit in _readings(text) if is_unit(unit)), ""))
+
+
+def polar_code(heading: str) -> str:
+    """Polar's long names end in its short ones: Lower Trace Width W1 is W1."""
+    return f"{match[1]}{heading[match.end() :]}" if (match := _POLAR.match(heading)) else heading
 
 
 def _readings(text: str) -> list[tuple[str, str]]:
@@ -169,7 +185,7 @@ def _read(name: str, unit: str) -> Heading:
         return Heading(
             tuple(name for name, si_unit in _LETTERS[key].items() if fits(unit, si_unit))[:1], unit
         )
-    if key in _COPPER:
+    if key in _COPPER and (not unit or fits(unit, THICKNESS)):
         return Heading(("thickness",), unit, _COPPER[key])
     # At a port, Z is a network parameter, and HFSS's Epsilon is the effective one.
     if (

@@ -1,7 +1,7 @@
 """A column that gives each row's type of line, and the table split by it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from refimpl.lines.types import LINES
@@ -9,15 +9,19 @@ from refimpl.model.exact import quoted
 from refimpl.model.options import with_other_names
 from refimpl.validation.cells import cleaned, text_of
 from refimpl.validation.columns import requested_positions
-from refimpl.validation.headings import LINE
+from refimpl.validation.headings import LINE, read_heading
 from refimpl.validation.readers.sheet import Record, Sheet
 
 _HEADINGS = re.compile(r"(?:(?:transmission)?line|trace|tl)?(?:type|kind)?|structure|topology|geometry")
-_LIKE_A_LINE = re.compile(r"strip|cpw|coplanar|slot|coax|waveguide|finline", re.IGNORECASE)
+_LIKE_A_LINE = re.compile(
+    r"strip|cpw|coplanar|slot|coax|waveguide|finline|embedded|coated|differential", re.IGNORECASE
+)
+# These change nothing: where the line lies, and Polar's count of the layers, which have columns of their own.
+_ASIDES = re.compile(r"singleended|\((?:outer|inner|top|bottom|l[0-9]+)\)|(?:[0-9][ab])+$")
 _PAIR = "(?:edgecoupled|coupled|differential|diff)"
 # Each type's spellings, without spaces and in lower case, and whether they say that it is grounded.
 _SPELLINGS = (
-    ("microstrip", False, "(?:surface|single|singleended)?microstrip(?:line)?|ms|msl|mlin"),
+    ("microstrip", False, "(?:surface|single)?(?:micro|[uμ])strip(?:line)?|ms|msl|mlin"),
     ("coupled", False, f"{_PAIR}(?:surface)?(?:microstrips?|pair|lines?)?|microstrip(?:pair|{_PAIR})|mclin"),
     ("stripline", False, f"(?:{_PAIR}|symmetric|centred|centered|offset)?stripline(?:pair)?|sl|slin"),
     ("cpw", False, "(?:ungrounded)?(?:cpw|coplanar(?:waveguide)?)"),
@@ -45,14 +49,15 @@ class Part(NamedTuple):
 
 def split_by_line(sheet: Sheet, requests: Sequence[str], chosen: str | None) -> list[Part]:
     """`chosen` is the type that the user named for every row."""
-    position = _position(sheet, requests, is_chosen=chosen is not None)
+    position = _position(sheet, requests)
     if position is None:
         return [Part(chosen or "microstrip", False, sheet)]
     groups: dict[tuple[str, bool], list[Record]] = {}
     faulty = []
     for record in sheet.records:
         text = text_of(record.cells[position])
-        line, is_grounded = _named(text) or (chosen or "", False)
+        # A word such as "signal" says nothing against the type that the user chose.
+        line, is_grounded = _named(text) or ("" if _is_like_a_line(text) else chosen or "", False)
         # People call a pair microstrip too.
         line = chosen if (line, chosen) == ("microstrip", "coupled") and chosen else line
         if record.fault:
@@ -67,22 +72,36 @@ def split_by_line(sheet: Sheet, requests: Sequence[str], chosen: str | None) -> 
     return [Part(*key, sheet._replace(records=records), position) for key, records in groups.items()]
 
 
-def _position(sheet: Sheet, requests: Sequence[str], is_chosen: bool) -> int | None:
+def _position(sheet: Sheet, requests: Sequence[str]) -> int | None:
     requested = requested_positions(sheet.headings, requests)
     if LINE in requested.values():
         return next(position for position, name in requested.items() if name == LINE)
     for position, heading in enumerate(sheet.headings):
-        key = _squeezed(heading)
-        if key and position not in requested and _HEADINGS.fullmatch(key):
-            texts = {text_of(record.cells[position]) for record in sheet.records}
-            is_like = not is_chosen and (key == "linetype" or any(map(_LIKE_A_LINE.search, texts)))
-            if any(map(_named, texts)) or (is_like and any(texts)):
+        if position not in requested and not read_heading(heading).meanings:
+            texts = {text_of(record.cells[position]) for record in sheet.records} - {""}
+            is_headed = bool(heading) and _HEADINGS.fullmatch(_squeezed(heading)) is not None
+            if any(_named(x) or _is_like_a_line(x) for x in texts) if is_headed else _all_are_lines(texts):
                 return position
     return None
 
 
+def names_another_line(text: str, line: str) -> bool:
+    """Whether a cell outside the column of types says that the line is not of this type."""
+    named, _ = _named(text) or ("", False)
+    return _is_like_a_line(text) and named != line and (named, line) != ("microstrip", "coupled")
+
+
+def _all_are_lines(texts: Collection[str]) -> bool:
+    return bool(texts) and all(_is_like_a_line(text) and _named(text) for text in texts)
+
+
+def _is_like_a_line(text: str) -> bool:
+    """A file's name is not."""
+    return _LIKE_A_LINE.search(text) is not None and not re.search(r"\.\w{2,5}$", text)
+
+
 def _named(text: str) -> tuple[str, bool] | None:
-    key = _squeezed(text)
+    key = _ASIDES.sub("", _squeezed(text))
     return next(((line, grounded) for line, grounded, names in _SPELLINGS if re.fullmatch(names, key)), None)
 
 

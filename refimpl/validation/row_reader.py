@@ -16,26 +16,19 @@ from refimpl.validation.claims import Claim, Doubt
 from refimpl.validation.columns import Column, si_unit_of
 from refimpl.validation.geometry import Geometry, geometry_of, lengths_of
 from refimpl.validation.headings import ABOVE, LABEL, LENGTH_UNIT, RATIOS, UNIT_NEEDED
-from refimpl.validation.left_out import Likeness, is_ratio, reach_of
+from refimpl.validation.left_out import Likeness, is_neutral, is_ratio, reach_of
 from refimpl.validation.ratios import apply_ratio
 from refimpl.validation.readers.sheet import Record
 from refimpl.validation.units import THICKNESS, size_of
 
 _INFINITE = ("inf", "+inf", "infinity", "∞")
-_NOTHING = re.compile(r"|no|none|false|off|n/?a|-|—|[+-]?0*[.,]?0+ ?\S*", re.IGNORECASE)
+# A larger copper weight is probably in µm, and a larger velocity factor in percent.
+_MOST_WITHOUT_UNIT = {"oz": 6, "velocity_factor": 2}
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=[0-9]) (?=[^\W\d]{1,8}:)")
 
 
 def is_numeric(name: str) -> bool:
     return name not in OPTIONS or OPTIONS[name].form is Form.NUMBER
-
-
-def is_nothing(cell: Cell) -> bool:
-    """Empty, zero, or a word for no."""
-    if isinstance(cell, Figure):
-        return not (cell.value or cell.imaginary)
-    text = text_of(cell)
-    return _NOTHING.fullmatch(text) is not None and not re.search("[1-9]", text)
 
 
 class RowReader:
@@ -136,14 +129,18 @@ class RowReader:
         return {"box_height": above._replace(value=total), **cover}
 
     def _doubts(self, record: Record, geometry: Geometry, is_bare: bool) -> tuple[Doubt, ...]:
-        present = {x: like for x, like in self.doubtful.items() if not is_nothing(record.cells[x.position])}
+        present = {
+            x: like
+            for x, like in self.doubtful.items()
+            if not is_neutral(x.heading, record.cells[x.position])
+        }
         doubts = []
         for column, likeness in present.items():
             if likeness is Likeness.COAT_MATERIAL and Likeness.COAT in self.doubtful.values():
                 continue  # The coat's thickness speaks for it.
             length = self._length(record, column, is_bare, likeness, dict(geometry).get("thickness"))
             if (reach := reach_of(likeness, length, dict(geometry))) or likeness is Likeness.LOSS:
-                doubts.append(Doubt(column.title, column.remedy("ignore"), reach))
+                doubts.append(Doubt(column.title, f"if it does not, give {column.remedy('ignore')}", reach))
         return tuple(doubts)
 
     def _length(
@@ -169,6 +166,12 @@ class RowReader:
         if isinstance(figure, Absent):
             return figure, False
         units = [unit for unit in (figure.unit, column.unit) if unit] or self._unit_beside(record, column)
+        if not units and figure.value > _MOST_WITHOUT_UNIT.get(
+            column.usual_unit or column.name, figure.value
+        ):
+            raise InputError(
+                f"{quoted(figure.text)} is too large to have no unit: write its unit, such as um or %."
+            )
         if not units and column.usual_unit and figure.value:
             if column.usual_unit == UNIT_NEEDED:
                 example = f"{column.name}:{si_unit_of(column, self.kind).split()[-1]}"

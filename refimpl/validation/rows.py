@@ -104,7 +104,7 @@ def _doubted(found: Check, doubts: Sequence[Doubt], tolerance: Fraction) -> Chec
         return found
     worst = max(doubts, key=lambda doubt: doubt.reach)
     how_far = f"by about {percent(reach, 1)}" if reach < 1 else "past the tolerance"
-    reason = f"{worst.column} is left out, and could move it {how_far}: if it does not, give {worst.remedy}"
+    reason = f"{worst.column} is left out, and could move it {how_far}: {worst.remedy}"
     return replace(
         found, verdict=Verdict.NOT_JUDGED, reason=reason, doubt=found.doubt + Fraction(min(reach, 1))
     )

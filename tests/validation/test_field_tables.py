@@ -3,6 +3,7 @@
 import csv
 import json
 
+import openpyxl
 import pytest
 
 import refimpl
@@ -19,6 +20,8 @@ SQUARE = {"width": "1mm", "height": "1mm", "er": 9.6}
             "z0",
             "Z0 [Real / Ohm]|Line Impedance [Re]|Z0 (Ω)|tl.Z0 (Ω)|Simulated Z0|Z0 (calc)|Z0Modal(Mode1)|Zo",
         ),
+        ("z0", "re(Z0(a,a)) [ohm] - Setup1 : Sweep|Port Information/Line Impedance/1(1)|Impedance Zo"),
+        ("width", "Lower Trace Width W1|W1 [mil]"),
         ("z0_pv", "Z_PV[1] (Ohm)|Zpv(1)"),
         ("z_diff", "Zdiff|Calculated Zdiff"),
         ("n", "emw.neff (1)|real(comp1.emw.neff)|Effective mode index (1)|Re{n_eff}"),
@@ -111,6 +114,11 @@ def test_each_row_may_name_its_line(judged):
     assert judged(MIXED.format("")).rows[-1].verdict == "missing"
 
 
+def test_one_column_of_impedances_serves_single_lines_and_pairs(judged):
+    table = "Type,W,S,h,er,Impedance\nmicrostrip,1,,1,9.6,49.79\ndiff pair,0.2,0.15,0.2,4.4,115.2\n"
+    assert [(x.quantity, x.verdict) for _, x in judged(table).checks] == [("z0", "pass"), ("z_diff", "pass")]
+
+
 @pytest.mark.parametrize(("cell", "options"), [("coax", {}), ("", {}), ("stripline", {"line": "microstrip"})])
 def test_a_row_of_another_line_is_not_judged(judged, cell, options):
     outcome = judged(f"Line type,Z0\nmicrostrip,49.79\n{cell},49.79\n", **SQUARE, **options)
@@ -147,3 +155,13 @@ def test_a_report_is_not_written_under_another_formats_name(judged, name, tmp_pa
     with pytest.raises(refimpl.InputError, match=r"HTML page.*\.html"):
         judged("Z0\n49.79\n", **SQUARE, report=name)
     assert not (tmp_path / name).exists()
+
+
+def test_a_workbooks_percentage_is_read_as_it_is_shown(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["VoP [%]", "Df"], [0.3938, 0.02]):
+        book.active.append(row)
+    book.active["A2"].number_format = book.active["B2"].number_format = "0.00%"
+    book.save(tmp_path / "a.xlsx")
+    outcome = refimpl.validate(tmp_path / "a.xlsx", **SQUARE, tolerance="0.1%")
+    assert (outcome.passed, float(outcome.rows[0].inputs["tan_delta"])) == (True, 0.02)

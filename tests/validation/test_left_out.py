@@ -1,6 +1,7 @@
 """Nothing that bears on the verdict is dropped in silence."""
 
 import json
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -214,3 +215,77 @@ def test_one_bad_cell_spoils_its_row_alone(saved, run, row, cause):
     assert len(run(f"{options} --csv")[1].splitlines()) == 4
     saved(f"W [mm],Z0\n1,60.00\n{row}\n")
     assert run(options)[0] == 1
+
+
+THIN = "W [mm],h [mm],er,{},Z0\n0.3,0.2,4.4,{},57.56\n"
+
+
+def pairs(text):
+    return [item.strip().split(" = ") for item in text.replace("\n", "|").split("|") if item.strip()]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    pairs("""
+    Nominal copper weight [oz] = 1 | Target thickness [um] = 35 | Thickness of copper (nominal) = 1oz
+    Mask thickness nominal [um] = 25 | Etch loss [um] = 25 | Effective width [mm] = 0.25 | Thk = 0.035
+    Copper = ½ oz | Copper = H oz | Copper = 1oz (35um) | Cu = 18+25 | Finished Cu = 1oz+0.5oz | Foil = 1oz ED
+    Cladding = 1oz/1oz | Finished weight = 1 | Copper weight = 35 | Cu thickness +/- tol [um] = 35
+    Ground step [mm] = 0.1 | SM = yes | Embedded = yes | Differential = yes | Lid = yes | Ground plane = no
+    µr = 2 | S = 100 | Prepreg = 0.1 | Model = stripline | Structure Name = Offset Stripline 1B1A
+    Impedance type = Differential | Type = Embedded | Type = Coated Microstrip 1B | VF = 55.35
+    """),
+)
+@pytest.mark.parametrize("options", [{}, {"line": "microstrip"}])
+def test_the_thin_bare_lines_value_does_not_pass_for_another_line(judged, heading, cell, options):
+    with suppress(refimpl.InputError):
+        assert last_line(judged(THIN.format(heading, cell), **options)).startswith("INCOMPLETE")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    pairs("""
+    VF = 55.35% | VF [%] = 55.35% | VoP = 55.35% | Type = Surface Microstrip 1B | Type = Microstrip (outer)
+    Type = µstrip | Line type = Single ended | Geometry = strip_01.step
+    Copper [S/m] = 5.8e7 | Copper [%] = 60
+    Solder mask = N | Solder mask = not applied | mu_r = 1 | Sidewall angle [deg] = 90 | Dielectric = 370HR
+    Substrate = 4350 | Ground layer = 2 | Max edge [um] = 10 | Surface finish = ENIG | Ground plane = yes
+    Notes = not a stripline | Solder mask [um],Mask Dk = ,3.5 | Model = microstrip
+    """),
+)
+def test_a_harmless_column_does_not_keep_a_right_result_from_passing(judged, heading, cell):
+    assert judged(THIN.format(heading, cell))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    pairs("Delay = 999 ps/in typ | Time of flight = 999 | Refractive index = 9 | Prop. time = 999"),
+)
+def test_a_result_in_any_form_is_named(judged, heading, cell):
+    assert [(x.name, x.kind) for x in judged(THIN.format(heading, cell)).left_out] == [(heading, "result")]
+
+
+def test_a_list_in_a_json_row_is_an_input_too(judged):
+    outcome = judged('[{"coating": [20, 3.5], "z0": 49.79}]', "a.json", **SQUARE)
+    assert last_line(outcome).startswith("INCOMPLETE")
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Copper weight,1oz\n", "# Solder mask: 20 um", "#Parameters = {t=0.035; w=0.3}", "Frequency = 10 GHz"],
+)
+def test_an_input_above_the_table_is_not_dropped(judged, above):
+    outcome = judged(f"{above}\nW [mm],h [mm],er,Z0\n0.3,0.2,4.4,57.56\n")
+    assert last_line(outcome).startswith("INCOMPLETE")
+    assert [x.kind for x in outcome.left_out] == ["input"]
+
+
+def test_what_stands_above_the_table_and_is_given_or_nothing_is_no_doubt(judged):
+    above = "# Copper weight: 1oz\n# Mask = 0\n# Date: 2026-01-05, T = 25 C\n# Run 3: l=10\n"
+    assert not judged(f"{above}W [mm],h [mm],er,Z0\n0.3,0.2,4.4,54.55\n", thickness="1oz").left_out
+
+
+def test_a_row_of_figures_that_is_skipped_as_a_comment_is_named(judged):
+    outcome = judged("Name,W [mm],h [mm],er,Z0\nA,0.3,0.2,4.4,57.56\n# B,0.3,0.2,4.4,99\n")
+    assert last_line(outcome).endswith("Left out: row 3.")
+    assert not judged("Name,W [mm],h [mm],er,Z0\nA,0.3,0.2,4.4,57.56\n!RESET,0.3,0.2,4.4,99\n")

@@ -129,7 +129,9 @@ def to_sheet(
         else:
             records.append(Record(place, [*cells, *[""] * (len(headings) - len(cells))]))
     check_rows(len(records))
-    return Sheet(format, headings, records, _unread_note(sorted(unread, key=lambda row: row.number)))
+    unread.sort(key=lambda row: row.number)
+    set_aside = [Record(f"row {row.number}", trimmed(row.cells)) for row in unread]
+    return Sheet(format, headings, records, _unread_note(unread), unread=set_aside)
 
 
 def miscount(cells: int, headings: int) -> str:
@@ -150,6 +152,9 @@ def is_comment(cells: Sequence[Cell]) -> bool:
     if not first.startswith(COMMENT):
         return False
     if re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", first):
+        return False
+    # A signal may be called !RESET.
+    if re.fullmatch(r"[!%][^\W\d]\w*", first) and 2 * sum(map(is_number, cells[1:])) > len(cells):
         return False
     return not (re.fullmatch(r"#[\w/]+[!?]?|##+|#[0-9]+[ :-].*", first) and any(map(is_number, cells[1:])))
 

@@ -39,10 +39,14 @@ class Record(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """In a sheet from Python, lengths are in metres if none of them has a unit."""
+    """In a sheet from Python, lengths are in metres if none of them has a unit.
+
+    `unread` are the rows that were skipped as titles, comments or totals.
+    """
 
     format: str
     headings: Sequence[str]
     records: Sequence[Record]
     notes: Sequence[str] = ()
     is_from_python: bool = False
+    unread: Sequence[Record] = ()

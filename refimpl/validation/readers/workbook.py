@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from refimpl.model.errors import InputError
@@ -202,6 +203,8 @@ def _cell(cell: Any, written: Any) -> Cell:
         return date_shown(value, cell.number_format)
     if isinstance(value, int | float) and not isinstance(value, bool):
         try:
+            if cell.number_format.partition(";")[0].endswith("%"):
+                return plain_figure(f"{Decimal(repr(value)).scaleb(2)} %")
             return plain_figure(f"{repr(value).removesuffix('.0')} {unit_shown(cell.number_format)}")
         except InputError:
             pass  # It is refused later, with its row and column, if that column is used.
