@@ -58,8 +58,9 @@ _PERMITTIVITY = _any_of(r"dk c?er eps epsr permittivity constant df tand")
 _LOSS = _any_of(r"\w*rough\w* r[qza] huray nodule df\d? tand\d? tangent sigma\d? conductivity resistivity")
 _INPUT = _any_of(
     r"\w*width \w*thick\w* thk weight \w*height gap s spac(?:e|ing) clearance distance pitch offset dk er "
-    r"eps epsr epsilon permittivity copper cu foil cladding ground(?:ed)? gnd vias? mur? μr? permeability layers "
-    r"anisotrop\w+ cover(?:ed)? embedded differential lid walls? freq(?:uency)? (?:[whtsdg]|er|dk|eps)\d"
+    r"eps epsr epsilon permittivity copper cu foil cladding ground(?:ed)? gnd vias? mur? μr? permeability "
+    r"layers anisotrop\w+ cover(?:ed)? embedded differential lid walls? freq(?:uency)? "
+    r"(?:[whtsdg]|er|dk|eps)\d"
 )
 # These may head a size, but also a material's name, such as 4350 or 370HR.
 _MATERIAL = _any_of("dielectric substrate superstrate prepreg core laminate")
