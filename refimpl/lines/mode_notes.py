@@ -58,15 +58,26 @@ def mode_notes(request: Request, modes: Mapping[str, Solution], solver: Solver) 
             yield from _of_leak(modes[ending], name, section.box_width is not None)
             continue
         if not request["leaky"] and (wave := static_leak(section)):
-            yield Note(
-                f"At low frequency the line's quasi-TEM {name} leaks into {wave}. This is the slowest bound "
-                "mode, which does not tend to the quasi-static line. Add --leaky for the one that does.",
-                Code.STATIC_LEAK,
-                subject=name,
-            )
+            yield _static_leak_note(name, wave)
         eps_eff = modes[ending].enclosures["eps_eff"].midpoint
         for code, text in _of_neighbours(section, request["freq"], eps_eff, solver):
             yield Note(text, code, subject=name)
+
+
+def _static_leak_note(name: str, wave: str) -> Note:
+    return Note(
+        f"At low frequency the line's quasi-TEM {name} leaks into {wave}. This is the slowest bound "
+        "mode, which does not tend to the quasi-static line. Add --leaky for the one that does.",
+        Code.STATIC_LEAK,
+        subject=name,
+    )
+
+
+def _near_leak_text(name: str, wave: str) -> str:
+    return (
+        f"The {name} is barely slower than {wave}, so its field spreads far to the sides, and a small "
+        "change may make it leak."
+    )
 
 
 @lru_cache(maxsize=64)
@@ -91,6 +102,10 @@ def _of_meshed_mode(request: Request, ending: str, mode: Solution) -> Iterator[N
     name = "fastest mode" if len(own) > 1 else f"{ending[1:]} mode".lstrip()
     if mode.leaks_into:
         yield from _of_leak(mode, name, request.cross_section.right is not None)
+    if mode.static_leak:
+        yield _static_leak_note(name, mode.static_leak)
+    if mode.near_wave:
+        yield Note(_near_leak_text(name, mode.near_wave), Code.NEAR_LEAK, subject=name)
     rivals = sorted((x for x in mode.rivals if x[1] > _NOTABLE_SHARE or x[0] > min(own)), reverse=True)
     if not rivals:
         return
@@ -142,11 +157,7 @@ def _of_neighbours(
         )
         return
     if found.near_wave is not None:
-        yield (
-            Code.NEAR_LEAK,
-            f"The {mode} is barely slower than {found.near_wave}, so its field spreads far to the sides, "
-            "and a small change may make it leak.",
-        )
+        yield Code.NEAR_LEAK, _near_leak_text(mode, found.near_wave)
     if found.has_others:
         start = "" if section.pattern is Pattern.SLOT else ", on the branch that starts from the static mode"
         yield (

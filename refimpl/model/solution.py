@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from refimpl.model.quantity import Enclosure
 
+# A mode is near a wave if it is slower by less than this share of its eps_eff above the lowest er.
+NEAR_LEAK = 0.02
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -18,7 +21,8 @@ class Solution:
     `doubt` says why the enclosures are only estimated, if their method usually proves them. A leaky mode
     names the waves that it `leaks_into`, and `is_physical` unless it has become slower than one of them. A
     meshed mode's `rivals` are the others that the line's current excites: each one's eps_eff, and its share
-    of that excitation against this mode's.
+    of that excitation against this mode's. It may be barely slower than a `near_wave`, and at low frequency
+    its line may leak into the wave `static_leak`.
     """
 
     enclosures: Mapping[str, Enclosure]
@@ -28,6 +32,8 @@ class Solution:
     leaks_into: tuple[str, ...] = ()
     is_physical: bool = True
     rivals: tuple[tuple[float, float], ...] = ()
+    near_wave: str | None = None
+    static_leak: str | None = None
 
 
 class OtherMode(NamedTuple):

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon as PolygonPatch
 from matplotlib.tri import Triangulation
 
+from refimpl.engine.guided.line import identified
 from refimpl.engine.guided.picture import mode_picture
 from refimpl.engine.guided.problem import Symmetry
 from refimpl.engine.meshed.corners import Floats
@@ -57,7 +58,7 @@ def _panels(line: GuidedLine, eta0: Eta0, unit: float) -> Iterator[tuple[str, li
     for ending, name in reversed(line.symmetries):
         symmetry = Symmetry[name]
         x, y, triangles, fields = mode_picture(
-            line.named.section, line.freq, eta0, symmetry, line.path, line.may_leak, line.causal
+            identified(line.named.section, line.freq, eta0, symmetry, line.path, line.may_leak, line.causal)
         )
         sides = (1,) if symmetry is Symmetry.WHOLE else (1, -1)
         meshes = [Triangulation(side * x / unit, y / unit, triangles) for side in sides]

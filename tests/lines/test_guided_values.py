@@ -159,3 +159,53 @@ def test_finite_elements_agree_to_eight_digits(name):
         for key in mode.keys() & {"beta", "attenuation", "z0_pi"}:
             x = ours[key + ending]
             assert abs(x.midpoint - Fraction(mode[key])) <= x.radius / 10 <= 1.001e-8 * mode[key]
+
+
+@pytest.mark.slow
+def test_the_circuit_of_unequal_signals_tends_to_the_quasi_tem_one():
+    metal = {"y": [0.3, 0.4], "conductivity": 5.8e7}
+    mapping = {
+        "unit": "mm",
+        "bottom": 0,
+        "dielectric": [{"y": [0, 0.3], "er": 4, "tan_delta": 0.02}],
+        "conductor": [metal | {"x": [-0.6, -0.1]}, metal | {"x": [0.1, 0.4]}],
+    }
+    proved = refimpl.section(mapping, freq=10**6, rlgc=True, digits=4)
+    found = solve_guided(as_section(mapping), Fraction(10**6), 3, CODATA_2022).enclosures
+    assert len(found) == 18
+    assert all(abs(x.midpoint - Fraction(proved[key].decimal)) < x.radius / 10 for key, x in found.items())
+
+
+@pytest.mark.slow
+def test_the_circuit_of_equal_signals_has_their_even_and_odd_modes():
+    line, freq = BOXED | {"gap": MM / 2, "thickness": MM / 10, "tan_delta": "0.1"}, 10**10
+    section = as_section(refimpl.coupled(**line, describe=True))
+    whole = solve_guided(section, Fraction(freq), 4, CODATA_2022).enclosures
+    for ending, sign in (("_even", 1), ("_odd", -1)):
+        r, l, g, c = (
+            float(whole[f"{key}_1_1"].midpoint + sign * whole[f"{key}_1_2"].midpoint)
+            for key in ("resistance", "inductance", "conductance", "capacitance")
+        )
+        mode, omega = guided("coupled", line, freq, 4, ending), 2 * math.pi * freq
+        z0 = complex(mode["z0"].midpoint, mode["z0_imag"].midpoint)
+        gamma = complex(mode["attenuation"].midpoint * math.log(10) / 20, mode["beta"].midpoint)
+        assert complex(r, omega * l) == pytest.approx(gamma * z0, rel=2e-6)
+        assert complex(g, omega * c) == pytest.approx(gamma / z0, rel=2e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "line", "words"),
+    [
+        (
+            "microstrip",
+            {"width": MM, "height": MM, "box_height": "1.1mm", "freq": "40GHz"},
+            "At low frequency",
+        ),
+        ("cpw", {"width": MM / 2, "gap": MM / 4, "height": "0.635mm", "freq": "60GHz"}, "barely slower"),
+    ],
+)
+def test_notes_on_leaks_are_as_for_thin_metal(kind, line, words):
+    for thickness in (0, MM / 10000):
+        notes = getattr(refimpl, kind)(**line, er="9.6", thickness=thickness, digits=2).notes
+        assert sum(words in note for note in notes) == 1

@@ -4,59 +4,90 @@ E_t = −e and η₀H_t = −n·ẑ × h, where e = a + ∇φ and h = a + ∇ψ.
 outer ones of a, φ and ψ, and then their inner ones.
 """
 
-from functools import cache
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, vstack
 
-from refimpl.engine.meshed.corners import Floats
+from refimpl.engine.meshed.corners import Integers
 from refimpl.engine.rlgc.tables import tables
 
-E_A, E_B, H_A, H_B, CURL, ALONG = range(6)
+# They are real if the line has no loss and does not leak.
+Numbers: TypeAlias = NDArray[Any]
+
+E_A, E_B, CURL, H_A, H_B, ALONG = range(6)
+# The products of fields that the pencil sums: four for A, and then four for B.
+PAIRS = ((E_A, E_A), (E_A, E_B), (E_B, E_B), (CURL, CURL), (H_A, H_A), (H_A, H_B), (H_B, H_B), (ALONG, ALONG))
 
 
-class Cell(NamedTuple):
-    """`fields` go by kind, term and orthonormal polynomial. The pencil's matrices are sums of the `forms`."""
+class Degrees(NamedTuple):
+    """The inner terms of φ and of a may stop short of the `highest`, which the sides and ψ have."""
 
-    fields: Floats
-    forms: Floats
-    outer: int
+    highest: int
+    of_phi: int
+    of_curl: int
 
 
-@cache
-def cell(degree: int) -> Cell:
-    (vector, curl), values = tables(True, degree), tables(False, degree).density.values[0]
-    scalars, sides = len(values), 3 * degree
-    rows = np.arange(scalars)
+class Cell:
+    """The forms are sparse. `entries` go by pair of fields, and stand in these `rows` and `columns`."""
+
+    def __init__(self, degrees: Degrees) -> None:
+        self.degree, self.outer = degrees.highest, 3 + 6 * degrees.highest
+        fields = _fields(degrees)
+        self._fields, self._of_b = vstack(fields, format="csr"), vstack(fields[H_A:], format="csr")
+        self._from_b, self.size = self._of_b.T.tocsr(), self._fields.shape[1]
+        forms = [(fields[one].T @ fields[other]).toarray() for one, other in PAIRS]
+        forms = [x if one == other else x + x.T for x, (one, other) in zip(forms, PAIRS, strict=True)]
+        self.diagonals = np.array([x.diagonal() for x in forms])
+        self.rows, self.columns = np.nonzero(np.any(forms, axis=0))
+        self.entries = np.array([x[self.rows, self.columns] for x in forms])
+
+    def fields(self, terms: Numbers) -> Numbers:
+        """From terms by cell, to the fields by kind, orthonormal polynomial and cell."""
+        return _times(self._fields, terms.T).reshape(6, -1, len(terms))
+
+    def times_b(self, terms: Numbers, weights: Numbers) -> Numbers:
+        """The `weights` of B's forms go by form and cell."""
+        (aa, ab, bb, mass), fields = weights, _times(self._of_b, terms.T)
+        a, b, along = fields.reshape(3, -1, len(terms))
+        return _times(self._from_b, np.concatenate([aa * a + ab * b, ab * a + bb * b, mass * along])).T
+
+
+cell = lru_cache(maxsize=300)(Cell)
+
+
+def _times(matrix: csr_array, columns: Numbers) -> Numbers:
+    """The matrix is real. SciPy would make a complex copy of it."""
+    columns = np.ascontiguousarray(columns)
+    return np.asarray(matrix @ columns.view(float)).view(columns.dtype)
+
+
+def _fields(degrees: Degrees) -> list[csr_array]:
+    """By kind, with a row for each orthonormal polynomial and a column for each term."""
+    (vector, curl), values = tables(True, degrees.highest), tables(False, degrees.highest).density.values[0]
+    scalars, sides = len(values), 3 * degrees.highest
+
+    def inner(degree: int) -> Integers:
+        return sides + np.arange((degree - 1) * (degree - 2) // 2)
+
     # Each term's row in the tables, and whether it is of a, φ or ψ.
+    curls = scalars + np.arange(degrees.of_curl * (degrees.of_curl + 1) // 2 - 1)
     groups = [
-        (rows[:3], 0),
-        (rows[:sides], 1),
-        (rows[:sides], 2),
-        (np.arange(scalars, len(curl.values[0])), 0),
+        np.arange(3),
+        np.arange(sides),
+        np.arange(sides),
+        curls,
+        inner(degrees.of_phi),
+        inner(degrees.highest),
     ]
-    groups += [(rows[sides:], 1), (rows[sides:], 2)]
-    rows, kinds = (
-        np.concatenate([x for x, _ in groups]),
-        np.concatenate([np.full(len(x), k) for x, k in groups]),
-    )
+    rows, kinds = np.concatenate(groups), np.repeat([0, 1, 2] * 2, list(map(len, groups)))
     vectors = vector.values[:, rows] * ((kinds == 0) | (rows > 0))[:, None]
-    along = values[np.where(kinds, rows, 0)] * np.array([0, -1, 1])[kinds, None]
-    curls = curl.values[0, rows] * (kinds == 0)[:, None]
-    fields = np.array([*(vectors * (kinds != 2)[:, None]), *(vectors * (kinds != 1)[:, None]), curls, along])
-
-    def form(one: int, other: int) -> Floats:
-        product: Floats = fields[one] @ fields[other].T
-        return product if one == other else product + product.T
-
-    pairs = [
-        (E_A, E_A),
-        (E_A, E_B),
-        (E_B, E_B),
-        (H_A, H_A),
-        (H_A, H_B),
-        (H_B, H_B),
-        (CURL, CURL),
-        (ALONG, ALONG),
+    fields = [
+        *(vectors * (kinds != 2)[:, None]),
+        curl.values[0, rows] * (kinds == 0)[:, None],
+        *(vectors * (kinds != 1)[:, None]),
+        values[np.where(kinds, rows, 0)] * np.array([0, -1, 1])[kinds, None],
     ]
-    return Cell(fields, np.array([form(*pair) for pair in pairs]), 3 + 2 * sides)
+    return [csr_array(x.T) for x in fields]

@@ -61,7 +61,7 @@ def lateral_waves(problem: Problem) -> list[Wave]:
 
 def with_guiding_lines(section: Section, problem: Problem, waves: Sequence[Wave]) -> Section:
     """A tightly held surface wave runs far along the layers. Lines beside them give it long, thin cells."""
-    ers = [er.real for medium, pair in problem.ers.items() if not medium.metal for er in pair]
+    ers = problem.real_ers
     held = max((x.eps_eff for x in waves if not x.is_between_plates), default=0.0) - min(ers)
     if section.right is not None or held < (max(ers) - min(ers)) / 4:
         return section

@@ -20,6 +20,7 @@ from refimpl.engine.rlgc.metals import depths
 _FARTHEST = 1e9
 # What a radian along an edge adds to its degree.
 _PER_RADIAN, _FOR_SHEETS = 0.5, 0.8
+_CURL_FALL, _CURL_SLOPE, _CURL_STEP, _FALL_IN_METAL = 2.0, 0.8, 3, 2
 
 
 class Layout:
@@ -70,6 +71,20 @@ class Layout:
         self.axes: Complexes = mesh.float_axes - 1j * is_stretched * np.column_stack([ax, ay, bx, by])
         self.is_stretched = is_stretched
         self.degrees = self._degrees(problem, min(x.real for x in eps_effs), log_accuracy, size, decay)
+        self.cell_degrees = self._cell_degrees(problem, max(map(abs, eps_effs)))
+
+    def _cell_degrees(self, problem: Problem, eps_eff: float) -> Integers:
+        """By cell, its `Degrees`. The curl is weak on a cell that is small beside the wavelength."""
+        mesh, highest = self.mesh, self.degrees[self.mesh.edges].max(axis=1)
+        densest = max(eps_eff, *(abs(er) for x, pair in problem.ers.items() if not x.metal for er in pair))
+        radians = problem.k0 * math.sqrt(densest) * abs(mesh.float_axes).sum(axis=1)
+        fall = np.maximum(0, _CURL_FALL - _CURL_SLOPE * np.log(radians))
+        across = np.maximum(1, highest - _FALL_IN_METAL * mesh.in_metal)
+        # In steps, so that more cells share a batch.
+        of_curl = np.maximum(
+            1, np.minimum(highest, _CURL_STEP * np.ceil((highest - fall - 1) / _CURL_STEP) + 1)
+        )
+        return np.column_stack([highest, across, np.where(mesh.in_metal, across, of_curl)]).astype(np.int64)
 
     def _degrees(
         self, problem: Problem, eps_eff: float, log_accuracy: float, size: float, decay: float

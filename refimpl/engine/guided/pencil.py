@@ -6,49 +6,42 @@ A vector holds every cell's own terms, batch after batch.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
-from refimpl.engine.guided.cells import ALONG, CURL, E_A, E_B, H_A, H_B, Cell, cell
+from refimpl.engine.guided.cells import PAIRS, Cell, Degrees, Numbers, cell
 from refimpl.engine.guided.layout import Layout
 from refimpl.engine.guided.problem import Problem
 from refimpl.engine.guided.unknowns import Unknowns
 from refimpl.engine.meshed.corners import Integers
 from refimpl.engine.meshed.space import check_memory
 
-# They are real if the line has no loss and does not leak.
-Numbers: TypeAlias = NDArray[Any]
-
 
 class Batch(NamedTuple):
-    """Cells of one degree, and their `place` in a vector."""
+    """Cells with the same degrees, and their `place` in a vector."""
 
     cells: Integers
     cell: Cell
     place: slice
-    outer_terms: csr_array
 
 
 class Pencil:
-    """`weights` are those of each cell's forms: the first three and the seventh for A, and the rest for B."""
+    """`weights` are those of each cell's forms. `outer_terms` gives all the cells' from the unknowns."""
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self.problem, self.layout, mesh = problem, layout, layout.mesh
-        unknowns, degrees = (
-            Unknowns(mesh, layout.degrees, problem.symmetry.is_odd),
-            layout.degrees[mesh.edges].max(axis=1),
-        )
+        unknowns = Unknowns(mesh, layout.degrees, problem.symmetry.is_odd)
         self.is_real = not (problem.has_loss or layout.is_stretched)
-        check_memory((1 if self.is_real else 2) * float((2.2 * degrees**4 + 250 * degrees**2).sum()))
+        inner, outer = (layout.cell_degrees**2).sum(axis=1) / 2, 6 * layout.cell_degrees[:, 0]
+        check_memory((1 if self.is_real else 2) * float((inner * (inner + outer) + 7 * outer**2).sum()))
         self.batches, self.size, self.voltages = [], 0, unknowns.voltages
-        for degree in np.unique(degrees).tolist():
-            cells = np.flatnonzero(degrees == degree)
-            place = slice(self.size, self.size + len(cells) * cell(degree).fields.shape[1])
-            self.batches.append(Batch(cells, cell(degree), place, unknowns.outer_terms(cells, degree)))
-            self.size = place.stop
+        kinds, kind_of = np.unique(layout.cell_degrees, axis=0, return_inverse=True)
+        for number, degrees in enumerate(kinds.tolist()):
+            cells, own = np.flatnonzero(kind_of == number), cell(Degrees(*degrees))
+            self.batches.append(Batch(cells, own, slice(self.size, self.size + len(cells) * own.size)))
+            self.size += len(cells) * own.size
+        self.outer_terms = unknowns.outer_terms(np.concatenate([batch.cells for batch in self.batches]))
 
         self.ers = np.array([problem.ers[x] for x in mesh.media])[mesh.media_of]
         ax, ay, bx, by = layout.axes.T
@@ -64,8 +57,8 @@ class Pencil:
         weights = np.array(
             [
                 *-electric,
-                *(self.in_x + self.in_y),
                 1 / (k0**2 * self.areas),
+                *(self.in_x + self.in_y),
                 -(k0**2) * self.ers[:, 0] * self.areas,
             ]
         ).T
@@ -76,33 +69,16 @@ class Pencil:
         return ((batch, x[batch.place].reshape(len(batch.cells), -1)) for batch in self.batches)
 
     def times_b(self, x: Numbers) -> Numbers:
-        found = []
-        for (cells, (fields, _, _), _, _), terms in self.parts(x):
-            a, b, along = (times(terms, fields[kind]) for kind in (H_A, H_B, ALONG))
-            aa, ab, bb, _, mass = self.weights[cells, 3:].T[..., None]
-            pulls = ((aa * a + ab * b, H_A), (ab * a + bb * b, H_B), (mass * along, ALONG))
-            found.append(sum(times(pull, fields[kind].T) for pull, kind in pulls))
+        found = [own.times_b(terms, self.weights[cells, 4:].T) for (cells, own, _), terms in self.parts(x)]
         return np.concatenate(found, axis=None)
 
     def quotient(self, x: Numbers) -> complex:
         """Rayleigh's, which errs by the square of the vector's error."""
         totals = np.zeros(8, dtype=complex)
-        for batch, terms in self.parts(x):
-            ea, eb, ha, hb, curl, along = (
-                times(terms, batch.cell.fields[kind]) for kind in (E_A, E_B, H_A, H_B, CURL, ALONG)
-            )
-            products = np.array(
-                [ea * ea, 2 * ea * eb, eb * eb, ha * ha, 2 * ha * hb, hb * hb, curl * curl, along * along]
-            )
-            totals += (products.sum(axis=2) * self.weights[batch.cells].T).sum(axis=1)
-        return complex(-totals[[0, 1, 2, 6]].sum() / totals[[3, 4, 5, 7]].sum())
-
-
-def times(rows: Numbers, matrix: np.ndarray) -> Numbers:
-    """The matrix is real. NumPy would make a complex copy of it."""
-    if not np.iscomplexobj(rows):
-        return np.asarray(rows @ matrix)
-    both = np.concatenate([rows.real, rows.imag]) @ matrix
-    found = np.empty((len(rows), matrix.shape[1]), dtype=complex)
-    found.real, found.imag = both[: len(rows)], both[len(rows) :]
-    return found
+        for (cells, own, _), terms in self.parts(x):
+            fields = own.fields(terms)
+            products = [
+                (fields[one] * fields[other]).sum(axis=0) * (1 + (one != other)) for one, other in PAIRS
+            ]
+            totals += (self.weights[cells].T * products).sum(axis=1)
+        return complex(-totals[:4].sum() / totals[4:].sum())

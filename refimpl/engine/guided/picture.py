@@ -1,45 +1,25 @@
 """Samples of a mode's field, for drawing."""
 
-from fractions import Fraction
-from functools import partial
-
 import numpy as np
 from scipy.special import eval_jacobi, eval_legendre
 
 from refimpl.engine.guided.cells import E_A, E_B
-from refimpl.engine.guided.layout import Layout
-from refimpl.engine.guided.measures import Measures
-from refimpl.engine.guided.pencil import Pencil, times
-from refimpl.engine.guided.problem import Symmetry, problem_of
+from refimpl.engine.guided.line import Line
 from refimpl.engine.guided.search import nearest
-from refimpl.engine.guided.solve import identified
 from refimpl.engine.meshed.corners import Floats
 from refimpl.engine.meshed.picture import SAMPLES, Picture, sampled
 from refimpl.engine.meshed.solve import working
-from refimpl.model.causal import Causal
-from refimpl.model.constants import Eta0
-from refimpl.model.section import Point, Section
 
 _LOG_ACCURACY = 14.0
 # The field is endless at a corner. Its largest value is taken on cells of at least this area, in extents.
 _LEAST_AREA = 1e-4
 
 
-def mode_picture(
-    section: Section,
-    freq: Fraction,
-    eta0: Eta0,
-    symmetry: Symmetry = Symmetry.WHOLE,
-    path: tuple[Point, Point] | None = None,
-    may_leak: bool = False,
-    causal: Causal | None = None,
-) -> Picture:
+def mode_picture(line: Line) -> Picture:
     """`potentials[k]` is the size of mode k + 1's transverse electric field, from 0 to 1."""
     with working(40, 1):
-        pose = partial(problem_of, freq=freq, eta0=eta0, symmetry=symmetry, path=path, causal=causal)
-        problem, waves, rough, leaks = identified(section, pose, freq, may_leak)
-        pencil = Pencil(problem, Layout(problem, waves, rough.eps_effs, _LOG_ACCURACY, bool(leaks)))
-        vectors = nearest(pencil, Measures(pencil), rough.eps_effs, 1e-6).vectors
+        measures = line.measures(line.rough.eps_effs, _LOG_ACCURACY)
+        pencil, vectors = measures.pencil, nearest(measures, line.rough.eps_effs, 1e-6).vectors
     mesh, cells = pencil.layout.mesh, np.concatenate([batch.cells for batch in pencil.batches])
     ax, ay, bx, by = (mesh.float_axes / mesh.float_areas[:, None])[cells].T[..., None]
     sizes = []
@@ -47,7 +27,7 @@ def mode_picture(
         a, b = (
             np.concatenate(
                 [
-                    times(terms, batch.cell.fields[kind] @ _orthonormal(batch.cell.outer // 6))
+                    batch.cell.fields(terms)[kind].T @ _orthonormal(batch.cell.degree)
                     for batch, terms in pencil.parts(x)
                 ]
             )

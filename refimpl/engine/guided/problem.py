@@ -40,6 +40,11 @@ class Problem(NamedTuple):
     ers: dict[Medium, tuple[complex, complex]]
 
     @property
+    def real_ers(self) -> list[float]:
+        """Of the dielectrics."""
+        return [er.real for medium, pair in self.ers.items() if not medium.metal for er in pair]
+
+    @property
     def has_loss(self) -> bool:
         return any(er.imag for pair in self.ers.values() for er in pair)
 

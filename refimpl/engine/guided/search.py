@@ -7,7 +7,6 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from refimpl.engine.guided.measures import Measures
-from refimpl.engine.guided.pencil import Pencil
 from refimpl.engine.guided.problem import Symmetry
 from refimpl.engine.guided.shifted import Shifted
 from refimpl.engine.meshed.corners import Complexes, Floats
@@ -52,11 +51,11 @@ class _Excited(NamedTuple):
     most: float
 
 
-def most_excited(pencil: Pencil, measures: Measures, shift: complex) -> Found:
+def most_excited(measures: Measures, shift: complex) -> Found:
     """One mode for each source. The shift moves to them, until a search from there agrees."""
-    count, is_slot = len(measures.sources), pencil.problem.symmetry is Symmetry.SLOT
+    count, is_slot = len(measures.sources), measures.symmetry is Symmetry.SLOT
     for attempt in range(_MOST_SHIFTS):
-        found = _excited(pencil, measures, shift, 20 - 4 * (count > 2) - 5 * bool(attempt))
+        found = _excited(measures, shift, 20 - 4 * (count > 2) - 5 * bool(attempt))
         eps_effs, residuals, shares, most = found
         if is_slot and attempt and not (shares * (residuals < _MIXTURE)).any():
             return Found([-1 + 0j], [], [])
@@ -67,11 +66,14 @@ def most_excited(pencil: Pencil, measures: Measures, shift: complex) -> Found:
     raise TooCoarse
 
 
-def slowest_bound(pencil: Pencil, measures: Measures, bound_above: float, densest: float) -> Found | None:
+def slowest_bound(measures: Measures, bound_above: float, densest: float) -> Found | None:
     """For one source, on a mesh with no stretch. Modes of an open side's own are barely excited."""
-    shift, least = 1.001 * densest + 0j, _LEAST_IN_BOX if pencil.problem.has_walls else _LEAST_IN_THE_OPEN
+    shift, least = (
+        1.001 * densest + 0j,
+        _LEAST_IN_BOX if measures.pencil.problem.has_walls else _LEAST_IN_THE_OPEN,
+    )
     for _ in range(_MOST_SHIFTS):
-        eps_effs, residuals, shares, most = found = _excited(pencil, measures, shift, _MOST_STEPS)
+        eps_effs, residuals, shares, most = found = _excited(measures, shift, _MOST_STEPS)
         is_mode = (
             (eps_effs.real > bound_above * (1 + _BARELY_BOUND))
             & (residuals < _MIXTURE)
@@ -82,9 +84,9 @@ def slowest_bound(pencil: Pencil, measures: Measures, bound_above: float, denses
         slowest = np.argmax(np.where(is_mode, (eps_effs**0.5).real, 0))
         if residuals[slowest] < _IDENTIFIED:
             chosen = [complex(eps_effs[slowest])]
-            if pencil.problem.has_walls:
+            if measures.pencil.problem.has_walls:
                 # A mode that is more like the line may be much faster.
-                found = _excited(pencil, measures, 0.7 * chosen[0], 24)
+                found = _excited(measures, 0.7 * chosen[0], 24)
             return Found(chosen, [], _rivals(found, chosen, shares[slowest]))
         shift = eps_effs[slowest] + (eps_effs[slowest].real - bound_above) / 20
     return None
@@ -98,26 +100,26 @@ def _rivals(found: _Excited, chosen: list[complex], share: float) -> list[tuple[
     return [(complex(found.eps_effs[k]), float(found.shares[k] / share)) for k in np.flatnonzero(is_rival)]
 
 
-def _excited(pencil: Pencil, measures: Measures, shift: complex, steps: int) -> _Excited:
-    eps_effs, residuals, mixes, basis = next(_arnoldi(pencil, measures, shift, steps))
-    fields, drives = np.array([measures.stored(x) for x in basis]), measures.sources @ basis.T
+def _excited(measures: Measures, shift: complex, steps: int) -> _Excited:
+    eps_effs, residuals, mixes, basis = next(_arnoldi(measures, shift, steps))
+    fields, drives = measures.stored(basis), measures.sources @ basis.T
     energies = fields.conj() @ fields.T
     shares = (abs(drives @ mixes) ** 2).sum(axis=0) / (mixes.conj() * (energies @ mixes)).sum(axis=0).real
     most = np.linalg.eigvalsh(drives @ np.linalg.pinv(energies, 1e-10, True) @ drives.conj().T)[0]
-    least = _LEAST_IN_SLOT if pencil.problem.symmetry is Symmetry.SLOT else _LEAST_EPS_EFF
+    least = _LEAST_IN_SLOT if measures.symmetry is Symmetry.SLOT else _LEAST_EPS_EFF
     # A mode of a very resistive line has an eps_eff that is nearly imaginary.
     shares *= (abs(eps_effs) > least) & (eps_effs.real > -abs(eps_effs.imag) / 2)
     order = np.argsort(-shares * np.where(residuals < _MIXTURE, 1, 1e-9))
     return _Excited(eps_effs[order], residuals[order], shares[order], float(most))
 
 
-def nearest(pencil: Pencil, measures: Measures, known: list[complex], residual: float) -> Found:
+def nearest(measures: Measures, known: list[complex], residual: float) -> Found:
     """The same modes as those `known` from a coarser mesh."""
-    for eps_effs, residuals, mixes, basis in _arnoldi(pencil, measures, _beside(known, 1e-5), 2):
+    for eps_effs, residuals, mixes, basis in _arnoldi(measures, _beside(known, 1e-5), 2):
         chosen = linear_sum_assignment(abs(np.array(known)[:, None] - eps_effs))[1]
         if residuals[chosen].max() < residual:
             vectors = list(mixes[:, chosen].T @ basis)
-            return Found([pencil.quotient(x) for x in vectors], vectors, [])
+            return Found([measures.pencil.quotient(x) for x in vectors], vectors, [])
     raise TooCoarse
 
 
@@ -125,9 +127,9 @@ def _beside(eps_effs: list[complex], share: float) -> complex:
     return complex(np.mean(eps_effs)) * (1 + share)
 
 
-def _arnoldi(pencil: Pencil, measures: Measures, shift: complex, least_steps: int) -> Iterator[_Ritz]:
+def _arnoldi(measures: Measures, shift: complex, least_steps: int) -> Iterator[_Ritz]:
     """In each step, every source's vector is carried on once."""
-    sources, shifted = measures.sources, Shifted(pencil, shift)
+    pencil, sources, shifted = measures.pencil, measures.sources, Shifted(measures.pencil, shift)
     count, most = len(sources), len(sources) * _MOST_STEPS
     basis = np.zeros((most + count, pencil.size), dtype=sources.dtype)
     hessenberg = np.zeros((most + count, most + count), dtype=sources.dtype)

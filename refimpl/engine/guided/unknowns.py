@@ -50,24 +50,25 @@ class Unknowns:
         self._free = np.concatenate(free)
         self.voltages, self.count = int(has_voltage.sum()), int(self._free.sum())
 
-    def outer_terms(self, cells: Integers, degree: int) -> csr_array:
+    def outer_terms(self, cells: Integers) -> csr_array:
         """A row for each outer term of each cell, and a column for each unknown."""
-        mesh, sides, edges = self._mesh, 3 * degree, len(self._degrees)
-        rows = np.arange(len(cells))[:, None] * (3 + 2 * sides)
-        signs, nodes, above = mesh.signs[cells], mesh.nodes[cells], np.arange(degree - 1)[:, None]
-        own = mesh.edges[cells]
+        mesh, edges, own = self._mesh, len(self._degrees), self._mesh.edges[cells]
+        signs, nodes, sides = (
+            mesh.signs[cells],
+            mesh.nodes[cells],
+            3 * self._degrees[own].max(axis=1)[:, None],
+        )
+        rows = np.cumsum(3 + 2 * sides)[:, None] - (3 + 2 * sides)
         entries: list[tuple[Any, Any, Any]] = [
             (rows, own, signs * WAYS),
             (rows + np.array([1, 2]), own[:, :2], signs[:, :2]),
         ]
-        terms = (self._starts[own][:, None] + above).reshape(len(cells), -1)
-        factors = ((above + 2 <= self._degrees[own][:, None]) * signs[:, None] ** above).reshape(
-            len(cells), -1
-        )
+        cell, side, above = np.nonzero(np.arange(2, self._degrees.max() + 1) <= self._degrees[own, None])
+        terms, factors = self._starts[own[cell, side]] + above, signs[cell, side] ** above
         voltages = edges + 2 * self._scalars + self._pieces[nodes]
         for field in (0, 1):
             first, offset = rows + 3 + field * sides, edges + field * self._scalars
-            entries.append((first + np.arange(3, sides), offset + terms * (factors != 0), factors))
+            entries.append((first[cell, 0] + 3 + 3 * above + side, offset + terms, factors))
             # A cell of metal does not feel its piece's voltage.
             for columns, of_apex in ((offset + nodes, 1), (voltages, ~mesh.in_metal[cells, None])):
                 entries += [(first, columns[:, :1], of_apex), (first + np.array([1, 2]), columns[:, 1:], 1)]
@@ -77,9 +78,9 @@ class Unknowns:
             for x in zip(*(np.broadcast_arrays(*x) for x in entries), strict=True)
         )
         kept = self._free[columns] & (values != 0)
-        places = at[kept], np.cumsum(self._free)[columns[kept]] - 1
+        places = at[kept].astype(np.int32), np.cumsum(self._free, dtype=np.int32)[columns[kept]] - 1
         found = csr_array(
-            (values[kept].astype(float), places), shape=(len(cells) * (3 + 2 * sides), self.count)
+            (values[kept].astype(float), places), shape=(int((3 + 2 * sides).sum()), self.count)
         )
         found.eliminate_zeros()
         return found

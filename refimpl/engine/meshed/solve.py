@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
+from flint import arb
 from threadpoolctl import ThreadpoolController
 
 from refimpl.engine.balls import ball, enclosure, ohms, precision, working_bits
@@ -63,12 +64,18 @@ def solve_mirrored(section: Section, digits: int, eta0: Eta0) -> dict[str, Solut
 
 def rough_impedance(section: Section, places: int, eta0: Eta0) -> Fraction:
     """Of a mirrored line, or between a pair's strips, to about so many places. It is for a search."""
+    is_pair = len(section.signals) == 2
+    loaded, air = rough_capacitances(section, places, is_odd=is_pair)
+    with working(places * math.log(10), 1):
+        return enclosure(ohms(eta0) * (loaded * air).rsqrt() * (2 if is_pair else 0.5)).midpoint
+
+
+def rough_capacitances(section: Section, places: int, is_odd: bool) -> tuple[arb, arb]:
+    """Of a mirrored line's right half, with its dielectrics and in air."""
     log_accuracy = places * math.log(10)
     with working(log_accuracy, 1):
-        brackets = Brackets(drawing_of(section, outlines_of(section), right_half=True), log_accuracy, 1)
-        is_pair = len(section.signals) == 2
-        loaded, air = brackets.upper_bounds(is_odd=is_pair)
-        return enclosure(ohms(eta0) * (loaded * air).rsqrt() * (2 if is_pair else 0.5)).midpoint
+        drawing = drawing_of(section, outlines_of(section), right_half=True)
+        return Brackets(drawing, log_accuracy, 1).upper_bounds(is_odd)
 
 
 @contextmanager
@@ -85,7 +92,7 @@ def _solve(section: Section, digits: int, eta0: Eta0, is_mirrored: bool) -> dict
     needed, tried = digits + ENCLOSED_EXTRA_DIGITS, set()
     step = Fraction(1, 3 + math.ceil((10 ** (needed + 1) / _LOSS_EASE) ** 0.25))
     shares = [k * step for k in (-2, -1, 1, 2)] if section.highest_tan_delta else []
-    has_mixed_losses = len({getattr(x.left, "tan_delta", None) for x in drawing.segments}) > 1
+    has_mixed_losses = len({x.tan_delta for x in drawing.media}) > 1
     spare = _MARGIN + math.log(signals) + (signals > 1) + 2 * (section.lowest_conductivity is not None)
     if shares and has_mixed_losses:
         spare = max(spare, math.log(signals * 5 / step / _LOSS_EASE))

@@ -15,7 +15,7 @@ from refimpl.engine.wave.search import NoBoundMode, Search, Uncoupled
 from refimpl.engine.wave.solve import margin_of
 from refimpl.engine.wave.tables import Tables
 from refimpl.model.accuracy import TooCoarse
-from refimpl.model.solution import Neighbours, OtherMode
+from refimpl.model.solution import NEAR_LEAK, Neighbours, OtherMode
 from refimpl.model.strips import Pattern, Strips
 
 _LOG_ACCURACY = 12
@@ -27,8 +27,6 @@ _MANY = 60
 # A mode is close from this share of the static eps_eff upward.
 _CLOSE = 0.75
 _FAR = 0.6
-# A wave of the layers is near within this share of what the layers add to eps_eff.
-_NEAR = 0.02
 
 
 def neighbours_of(section: Strips, freq: Fraction, eps_eff: Fraction, tables: Tables) -> Neighbours | None:
@@ -50,7 +48,7 @@ def neighbours_of(section: Strips, freq: Fraction, eps_eff: Fraction, tables: Ta
 def _near_wave(problem: Problem, own: arb) -> Neighbours:
     least = ball(problem.shape.section.lowest_er)
     return Neighbours(
-        near_wave=problem.slowest.name if own - problem.slowest.gamma2 < _NEAR * (own - least) else None
+        near_wave=problem.slowest.name if own - problem.slowest.gamma2 < NEAR_LEAK * (own - least) else None
     )
 
 

@@ -1,0 +1,117 @@
+"""A line whose own modes are known to a few digits, and what surrounds them."""
+
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from refimpl.engine.guided.lateral import Wave, lateral_waves, with_guiding_lines
+from refimpl.engine.guided.layout import Layout
+from refimpl.engine.guided.measures import Measures
+from refimpl.engine.guided.pencil import Pencil
+from refimpl.engine.guided.problem import Problem, Symmetry, problem_of
+from refimpl.engine.guided.search import Found, most_excited, slowest_bound
+from refimpl.engine.meshed.solve import rough_capacitances, working
+from refimpl.model.accuracy import TooCoarse
+from refimpl.model.causal import Causal
+from refimpl.model.constants import Eta0
+from refimpl.model.errors import AccuracyError, LeakError
+from refimpl.model.section import Point, Section
+from refimpl.model.solution import NEAR_LEAK
+from refimpl.model.units import frequency_text
+
+# The log accuracy at which modes are told apart.
+ROUGH = 9.0
+# At this k₀ times the signals' extent, the lateral waves have their static speeds.
+_NEARLY_STATIC = 1e-7
+
+
+class Line(NamedTuple):
+    """The modes leak into the waves in `leaks`. At low frequency the line would leak into `static_leak`."""
+
+    problem: Problem
+    waves: list[Wave]
+    rough: Found
+    leaks: tuple[str, ...]
+    static_leak: str | None
+
+    @property
+    def near_wave(self) -> str | None:
+        """The wave that a bound mode is barely slower than."""
+        own = min(x.real for x in self.rough.eps_effs)
+        if self.leaks or not self.waves or self.problem.has_walls:
+            return None
+        is_near = own - self.waves[0].eps_eff < NEAR_LEAK * (own - min(self.problem.real_ers))
+        return self.waves[0].name if is_near else None
+
+    def measures(self, eps_effs: list[complex], log_accuracy: float) -> Measures:
+        """On a mesh for modes with about these eps_eff."""
+        layout = Layout(self.problem, self.waves, eps_effs, log_accuracy, bool(self.leaks))
+        return Measures(Pencil(self.problem, layout))
+
+
+def identified(
+    section: Section,
+    freq: Fraction,
+    eta0: Eta0,
+    symmetry: Symmetry,
+    path: tuple[Point, Point] | None,
+    may_leak: bool,
+    causal: Causal | None,
+) -> Line:
+    with working(40, 1):
+        pose = partial(problem_of, freq=freq, eta0=eta0, symmetry=symmetry, path=path, causal=causal)
+        waves = lateral_waves(problem := pose(section))
+        if (lined := with_guiding_lines(section, problem, waves)) != section:
+            problem = pose(lined)
+        rough = _rough(problem, waves, may_leak)
+    leaks = tuple(wave.name for wave in waves if wave.eps_eff > min(x.real for x in rough.eps_effs))
+    _check_is_guided(problem, rough, leaks * (not may_leak), freq)
+    return Line(problem, waves, rough, leaks, None if may_leak else _static_leak(section, problem))
+
+
+def _rough(problem: Problem, waves: list[Wave], may_leak: bool) -> Found:
+    """A mirrored line's modes never cross, so its only static mode becomes its slowest bound one.
+
+    That fails if it starts by leaking between plates. A stretched mesh finds any mode, bound or not.
+    """
+    ers = problem.real_ers
+    shift, bound_above = complex(0.35 * min(ers) + 0.66 * max(ers)), max([0.0, *(x.eps_eff for x in waves)])
+    guess = complex(waves[0].eps_eff + 0.02 * max(ers) if waves else shift)
+    may_start_leaking = may_leak and any(x.is_between_plates and x.eps_eff > 1.001 * min(ers) for x in waves)
+    try:
+        if (
+            problem.symmetry is not Symmetry.WHOLE
+            and bound_above < 0.9999 * max(ers)
+            and not may_start_leaking
+        ):
+            pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=False))
+            if pencil.voltages <= 1 and (found := slowest_bound(Measures(pencil), bound_above, max(ers))):
+                return found
+        pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=bound_above > 0))
+        return most_excited(Measures(pencil), shift)
+    except TooCoarse:
+        raise AccuracyError(
+            "the line's own mode could not be told from the others at this frequency: lower --freq."
+        ) from None
+
+
+def _check_is_guided(problem: Problem, rough: Found, leaks: tuple[str, ...], freq: Fraction) -> None:
+    mode = {Symmetry.EVEN: "even mode", Symmetry.ODD: "odd mode"}.get(problem.symmetry, "mode")
+    subject = f"the {mode}" if len(rough.eps_effs) == 1 else "a mode"
+    if problem.symmetry is Symmetry.SLOT and rough.eps_effs[0].real < 0:
+        fate = f"{subject} is below its cutoff"
+        raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate, is_cut_off=True)
+    if leaks:
+        fate = f"{subject} leaks into {leaks[0]}"
+        raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate)
+
+
+def _static_leak(section: Section, problem: Problem) -> str | None:
+    """Only a mirrored line's mode is chosen as the slowest, which need not start from the static one."""
+    if problem.symmetry in (Symmetry.WHOLE, Symmetry.SLOT):
+        return None
+    waves = lateral_waves(problem._replace(k0=min(problem.k0, _NEARLY_STATIC)))
+    if not waves or waves[0].eps_eff < 1.001 * min(problem.real_ers):
+        return None
+    loaded, air = rough_capacitances(section, 5, problem.symmetry.is_odd)
+    return waves[0].name if float(loaded / air) < waves[0].eps_eff else None
