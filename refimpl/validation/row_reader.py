@@ -194,6 +194,9 @@ class RowReader:
         """In SI units, and whether anything gave it a unit."""
         figure = self.notation.read(record.cells[column.position])
         if isinstance(figure, Absent):
+            if figure.blurred:
+                size = size_of(column.unit, si_unit_of(column, self.kind))
+                figure = figure._replace(blurred=figure.blurred.scaled(size))
             return figure, False
         units = [unit for unit in (figure.unit, column.unit) if unit] or self._unit_beside(record, column)
         if not units and figure.value > _MOST_WITHOUT_UNIT.get(

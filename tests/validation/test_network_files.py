@@ -449,6 +449,35 @@ def test_a_z0_that_is_left_out_everywhere_still_fails_if_no_launch_explains_it(j
     assert [x.verdict for _, x in wrong.checks] == ["pass", "fail"] * 2
 
 
+def test_a_left_out_attenuation_still_fails_if_no_launch_explains_it(judged, z0):
+    def outcome(factor):
+        def chain(freq):
+            launch, alpha = shunt(2e-15j * math.tau * freq), 0.01 * math.tau * freq / LIGHT
+            return launch @ line(freq, 0.1, z=z0, alpha=alpha * (factor if freq > 1e9 else 1)) @ launch
+
+        text = plain(chain, (0.4e9, 20.9e9))
+        return judged(text, "a.s2p", **STRIPLINE, tan_delta=0.01, length="100mm", tolerance="0.2%")
+
+    assert (outcome(1).passed, "attenuation in 1 row" in repr(outcome(1))) == (True, True)
+    assert [x.quantity for _, x in outcome(1.5).checks if not x.passed] == ["attenuation"]
+
+
+@pytest.mark.parametrize(
+    ("change", "spoilt"),
+    [
+        (lambda s: s * [[1, 1.001], [0.999, 1]], {"attenuation"}),
+        (lambda s: s * [[1, 1 + 0.001j], [1 - 0.001j, 1]], {"eps_eff", "attenuation"}),
+        (lambda s: s + np.diag([0.001, -0.001]), {"z0"}),
+    ],
+)
+def test_the_errors_of_two_ends_do_not_cancel(judged, z0, change, spoilt):
+    s = change(matrix(line(2e9, z=z0, alpha=0.01 * math.tau * 2e9 / LIGHT)))
+    text = "# GHz S RI R 50\n2 " + " ".join(pair(x, "RI", ".12e") for x in s.ravel())
+    for tolerance, wrong in (("0.01%", spoilt), ("40%", set())):
+        outcome = judged(text, "a.s2p", **STRIPLINE, tan_delta=0.01, length="10mm", tolerance=tolerance)
+        assert {x.quantity for _, x in outcome.checks if not x.passed} == wrong
+
+
 def test_a_point_with_only_a_left_out_z0_can_fail_and_cannot_pass(saved, run, z0):
     def outcome(factor):
         def chain(freq):

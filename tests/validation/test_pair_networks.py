@@ -110,6 +110,23 @@ def test_a_conversion_of_modes_cannot_pass(four_port):
     assert four_port(touchstone(skewed), tolerance="1%")
 
 
+def test_unequal_strips_cannot_pass_by_being_short(four_port):
+    """At 10 MHz, an inductance that is 5% up on one strip and down on the other turns 0.01% of a mode."""
+
+    def skewed(share):
+        turned = 0.5j * share * 2 * math.tau * 1e7 * METRES / LIGHT
+        return pair(1e7) + turned * np.kron(np.diag([1, -1]), [[1, -1], [-1, 1]])
+
+    def text(share):
+        return "# Hz S RI R 50\n1e7 " + " ".join(
+            f"{x.real:.12e} {x.imag:.12e}" for x in skewed(share).ravel()
+        )
+
+    assert four_port(text(0.005), ports="1-2,3-4", tolerance="1%")
+    with pytest.raises(InputError, match="turns into the other"):
+        four_port(text(0.05), ports="1-2,3-4", tolerance="1%")
+
+
 @pytest.mark.slow
 def test_mixed_modes(four_port):
     stated = version_2("[Mixed-Mode Order] D1,3 D2,4 C1,3 C2,4")
@@ -252,6 +269,18 @@ def test_a_tables_other_columns_and_bad_rows_count(line):
     assert not line("\n".join([head + ",Er2", *(x + ",3.5" for x in rows)]))
     for bad in ("5,0.1,0.1,,0.5", "5,0.1,0.1,x,0.5", "5,1,2,3,4,5,6"):
         assert [row.passed for row in line("\n".join([head, *rows, bad])).rows] == [True, True, True, False]
+
+
+def test_a_second_form_of_an_s_parameter_is_named_as_left_out(line):
+    head, *rows = table(single, numbered(2, 2)).splitlines()
+    outcome = line("\n".join([head + ",dB(S21)", *(x + ",-30" for x in rows)]))
+    assert "dB(S21)" in [x.name for x in outcome.left_out]
+
+
+def test_final_zeros_of_an_imaginary_part_do_not_widen_its_rounding(line):
+    s = single(1e9)
+    text = f"Freq [GHz],S11,S21\n1,{s[0, 0]:.11f},{s[1, 0].real:.11f}{s[1, 0].imag:+.3f}00000000j\n"
+    assert not line(text)
 
 
 def test_table_refusals(line):

@@ -15,6 +15,8 @@ from refimpl.validation.readers.two_port import TwoPort, extract, points_of
 from refimpl.validation.wording import share
 
 _FORMAT = "Touchstone, four-port pair"
+# Both modes of a line of no length.
+_THROUGH = np.kron(np.eye(2), [[0, 1], [1, 0]])
 
 
 @np.errstate(all="ignore")
@@ -56,7 +58,10 @@ def _of_mode(freq: list[float], data: Scattering, order: PortOrder, mode: str) -
 
 
 def _unequal(data: Scattering, order: PortOrder, tolerance: float) -> list[Absent | None]:
-    """No result shows what one mode gives the other, so that is held to the tolerance here."""
+    """No result shows what one mode gives the other, so that is held to the tolerance here.
+
+    A short line does little to any wave, so there it counts against the most that the line does.
+    """
 
     def conversions(s: Complexes) -> Complexes:
         modal = order.modal(s)
@@ -64,11 +69,12 @@ def _unequal(data: Scattering, order: PortOrder, tolerance: float) -> list[Absen
 
     found = conversions(data.s)
     doubt = sum(abs(conversions(above) - found) for above, _ in data.rounded())
+    effects = np.minimum(1, abs(order.modal(data.s) - _THROUGH).max(axis=(1, 2)))
     return [
         Absent(f"{share(x)} of one mode turns into the other, and none does in a pair of equal strips")
-        if x > min(tolerance, MAX_ASYMMETRY)
+        if x > min(tolerance, MAX_ASYMMETRY) * effect
         else None
-        for x in (abs(found) - doubt).max(axis=1).tolist()
+        for x, effect in zip((abs(found) - doubt).max(axis=1).tolist(), effects.tolist(), strict=True)
     ]
 
 

@@ -91,13 +91,18 @@ def read(sheet: Sheet, hints: Hints) -> Sheet:
         for source, found in zip(sources, line.records, strict=True)
     ]
     headings = [*line.headings, *(sheet.headings[x] for x in others)]
+    spare = [
+        (x, "that S-parameter is read from other columns")
+        for i, x in enumerate(sheet.headings)
+        if i not in (at, *positions, *others)
+    ]
     return Sheet(
         f"{sheet.format}, S-parameters",
         headings,
         [*judged, *(x._replace(cells=[""] * len(headings)) for x in faulty)],
         (*sheet.notes, *line.notes),
         unread=sheet.unread,
-        left_out=_lacking(layout),
+        left_out=[*_lacking(layout), *spare],
     )
 
 
@@ -169,9 +174,10 @@ def _word(figure: Figure | Absent, parts: tuple[str, str], index: int) -> str:
     value = figure.imaginary if is_complex and index else figure.value
     if abs(value) > _LARGEST:
         return "nan"
-    if not figure.rounding or (is_complex and index):
-        return repr(float(value))
     step = 2 * figure.rounding
+    # Only the real part's last place is known. The imaginary part has at least as many.
+    if not step or (value / step).denominator != 1:
+        return repr(float(value))
     return str(
         Decimal(f"{round(value / step)}e{round(math.log10(step.numerator) - math.log10(step.denominator))}")
     )

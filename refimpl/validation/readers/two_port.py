@@ -32,9 +32,12 @@ from refimpl.validation.readers.sheet import Hints, Record, Sheet
 from refimpl.validation.readers.touchstone_syntax import Network
 
 _FORMAT = "Touchstone, two-port line"
-# Where a launch moves z0 by less than this share, an error that three launches cannot explain still fails.
+# Where a launch moves z0 or the attenuation by less than this share, an error that three launches cannot
+# explain still fails.
 _MODERATE, _LAUNCHES_ALLOWED = 0.1, 3
 _MOVED = Absent(f"{launches.LAUNCH} would move it past the tolerance", excused=True)
+_ONE_WAY = Absent("S21 and S12 give different values, and a line is reciprocal")
+_UNLIKE_ENDS = Absent("S11 and S22 give different values, and a uniform line is symmetric")
 _LATE = Absent(
     f"{launches.LAUNCH} could explain the error in eps_eff, and only another length with --second cancels it",
     excused=True,
@@ -98,23 +101,28 @@ def extract(data: TwoPort, length: float, turns: int | None, hints: Hints) -> Ex
     values = np.array([phase, abs(wave.z), nepers])
     ohms = wave.z.real * data.resistance
     line = launches.Line(np.array(freq), length, wave.is_near_half_wave(phase), values, doubts, moves, ohms)
-    excused, widened, is_all_late = launches.weigh(line, float(hints.tolerance), hints.guide, data.mode)
+    tolerance = float(hints.tolerance)
+    excused, widened, is_all_late = launches.weigh(line, tolerance, hints.guide, data.mode)
     doubts = np.where(widened, doubts + moves, doubts)
+    # eps_eff goes as the square of the phase.
+    is_split = _splits(s, wave) > abs(values) * [[tolerance / 2], [tolerance], [tolerance]] + 2 * doubts
 
     scales = np.array([np.full(len(freq), 1 / length), data.resistance, np.full(len(freq), 1 / length)])
-    results = np.array([phase / length, wave.z * data.resistance, nepers / length]).T.tolist()
-    z0_moves, excuse, rows = (moves[1] * data.resistance).tolist(), _LATE if is_all_late else _MOVED, []
-    for at, fault, (beta, z0, alpha), doubt, left_out, move in zip(
-        freq, spoilt, results, (doubts * scales).T.tolist(), excused.T.tolist(), z0_moves, strict=True
-    ):
-        cells: list[Cell] = [fault] * 3 if fault else []
-        if fault is None:
-            found = (eps_eff_of(beta.real, doubt[0], at), figure_of(z0, doubt[1]), figure_of(alpha, doubt[2]))
-            cells = [excuse if is_out else cell for cell, is_out in zip(found, left_out, strict=True)]
-            blurred = figure_of(z0, doubt[1] + _LAUNCHES_ALLOWED * move)
-            if left_out[1] and move < _MODERATE * abs(z0) and isinstance(blurred, Figure):
-                cells[1] = excuse._replace(blurred=blurred)
-        rows.append(cells)
+    results = np.array([phase, wave.z, nepers]) * scales
+    excuse, rows = _LATE if is_all_late else _MOVED, []
+    by_point = (x.T.tolist() for x in (results, doubts * scales, moves * scales, excused, is_split))
+    for at, fault, found, doubt, move, left_out, split in zip(freq, spoilt, *by_point, strict=True):
+        cells: list[Cell] = [eps_eff_of(found[0].real, doubt[0], at), *map(figure_of, found[1:], doubt[1:])]
+        for index, disagreement in enumerate((_ONE_WAY, _UNLIKE_ENDS, _ONE_WAY)):
+            if left_out[index]:
+                blurred = figure_of(found[index], doubt[index] + _LAUNCHES_ALLOWED * move[index])
+                can_fail = index and move[index] < _MODERATE * abs(found[index])
+                cells[index] = excuse._replace(
+                    blurred=blurred if can_fail and isinstance(blurred, Figure) else None
+                )
+            elif split[index]:
+                cells[index] = disagreement
+        rows.append([fault] * 3 if fault else cells)
     subject = f"The {data.mode[1:]} mode" if data.mode else "The line"
     return Extracted(rows, [*turns_note(subject, phase), *_launch_notes(excused, widened)])
 
@@ -136,6 +144,13 @@ def _launch_notes(excused: Flags, widened: Flags) -> Iterator[str]:
                 f"At every point, {launches.LAUNCH} would move {name} past the tolerance. Where it would "
                 "move it little, the value is judged with that much added to its rounding."
             )
+
+
+def _splits(s: Complexes, wave: Wave) -> Reals:
+    """How far βl and αl move if only S21 is read, and z if only S11 is. `wave` is from the means."""
+    splits = wave.distance([_wave(_chain(s[[0, 2, 2, 3]]))])
+    splits[1] = abs(impedance_of(s[[0, 1, 2, 0]]) - wave.z)
+    return splits
 
 
 def _chain(s: Complexes) -> Chain:
