@@ -26,8 +26,6 @@ def check_guided_limits(request: Request) -> None:
     section, freq = request.cross_section, request["freq"]
     # A search for an error takes no --rlgc.
     or_rlgc = ", or add --rlgc" * (not request.is_slotline and request["error"] is None)
-    if request.sought:
-        or_rlgc = or_rlgc.replace("--rlgc", "--quasi-static")
     if freq < LOWEST_FREQ:
         raise InputError(
             f"freq is {frequency_text(freq)}, under the limit of {frequency_text(Fraction(LOWEST_FREQ))} for "

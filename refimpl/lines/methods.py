@@ -74,7 +74,14 @@ METHODS = {
         Solver.series,
         proves=lambda _: False,
     ),
-    "RLGC": replace(_MESHED, applies=lambda x: x["rlgc"], check_limits=check_rlgc_limits, solve=Solver.rlgc),
+    "RLGC": replace(
+        _MESHED,
+        applies=lambda x: x["rlgc"],
+        check_limits=check_rlgc_limits,
+        solve=Solver.rlgc,
+        # No lemma says how a lossy line's results move between two sizes.
+        proves=lambda x: not x.sought,
+    ),
     "meshed full-wave": replace(
         _MESHED,
         applies=lambda x: x.is_guided,

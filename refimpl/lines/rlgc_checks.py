@@ -24,12 +24,6 @@ def check_rlgc_combination(request: Request) -> None:
     for name, refusal in _NOT_WITH_IT.items():
         if request[name] != OPTIONS[name].default:
             raise InputError(refusal)
-    if request.sought:
-        raise InputError(
-            f"with --rlgc the impedance is complex and varies with frequency, so no one {request.sought} has "
-            f"it: find the {request.sought} with --quasi-static in place of --rlgc, and then give "
-            f"--{request.sought}."
-        )
     if not request["freq"]:
         raise InputError(f"--rlgc needs a frequency: give --freq, from {LOWEST_FREQ} Hz up.")
 

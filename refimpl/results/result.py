@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, SupportsFloat
 from refimpl.model.constants import read_eta0
 from refimpl.model.errors import InputError
 from refimpl.model.guided import GuidedLine
-from refimpl.model.keys import MODES, RLGC, key_of, split_entry, split_mode
+from refimpl.model.keys import MODES, PAIR_KEYS, RLGC, key_of, split_entry, split_mode
 from refimpl.model.options import OPTIONS
 from refimpl.model.quantity import Enclosure, Quantity
 from refimpl.model.section_file import section_of
@@ -52,19 +52,21 @@ class Result(Answer, Mapping[str, Quantity], MakesNetwork):
 
     def _headline(self) -> list[str]:
         """What was asked for: a size that was sought, the impedance and the loss. A sweep shows these."""
-        keys = self.columns or tuple(self)
+        keys, found = self.columns or tuple(self), self._sizes_found()
         if self.inputs.get("rlgc"):
             # Of a pair, it is the odd mode; of more signals, the first.
             wanted = (*RLGC, "z_diff" if "z_diff" in keys else "z0", "attenuation")
-            return [x + end for x in wanted for end in ("", "_odd", "_1_1", "_1") if x + end in keys]
-        found = [key for key in keys if key in OPTIONS and key != "z0"]
+            return found + [x + end for x in wanted for end in ("", "_odd", "_1_1", "_1") if x + end in keys]
         stems = ("attenuation", "tan_delta_eff")
         totals, tangents = ([key for key in keys if split_mode(key)[0] == stem] for stem in stems)
         return [*found, *(key for key in _HEADLINE if key in keys), *(totals or tangents)]
 
+    def _sizes_found(self) -> list[str]:
+        return [key for key in self.columns or self if key in OPTIONS and key != "z0"]
+
     def _listed_first(self) -> list[str]:
         if self.inputs.get("rlgc"):
-            return [
+            return self._sizes_found() + [
                 x + end for x in (*RLGC, "z_diff", "z0", "z0_imag", "attenuation") for end in ("", *MODES)
             ]
         return self._headline()
@@ -91,7 +93,7 @@ class Result(Answer, Mapping[str, Quantity], MakesNetwork):
 
     def _unit_shown(self, key: str) -> str:
         # A result can be missing at a sweep's zero frequency.
-        missing = None if key in self else key_of(key)
+        missing = None if key in self else key_of(key) or PAIR_KEYS.get(key)
         return missing.unit if missing else self._for_people(key).unit
 
     def _summary(self) -> Table:
@@ -127,13 +129,11 @@ class Result(Answer, Mapping[str, Quantity], MakesNetwork):
 
     def _panels(self) -> Iterator[tuple[str, SupportsFloat, dict[str, str]]]:
         """For a sweep's plot: each panel's label, the size of its unit, and its results by their labels."""
-        if not self.inputs.get("rlgc"):
-            target = self._label("z0") if "z0" in self.inputs else ""
-            for key in (key for key in self._headline() if key != target):
-                unit = self._unit_shown(key)
-                yield _LABELS.get(key, f"{key} ({unit})" if unit else key), UNIT_SIZES.get(unit, 1), {"": key}
-            return
-        for stem, (unit, size) in _RLGC_PANELS.items():
+        is_rlgc, target = self.inputs.get("rlgc"), self._label("z0") if "z0" in self.inputs else ""
+        for key in self._sizes_found() if is_rlgc else [key for key in self._headline() if key != target]:
+            unit = self._unit_shown(key)
+            yield _LABELS.get(key, f"{key} ({unit})" if unit else key), UNIT_SIZES.get(unit, 1), {"": key}
+        for stem, (unit, size) in _RLGC_PANELS.items() if is_rlgc else ():
             keys = {end[1:]: stem + end for end in ("", *MODES) if stem + end in self}
             for key in self:
                 name, indices = split_entry(key)

@@ -16,7 +16,7 @@ from refimpl.model.accuracy import MESHED_MAX_DIGITS_WITH, TooCoarse, refine
 from refimpl.model.errors import AccuracyError, InputError, LeakError
 from refimpl.model.exact import brief
 from refimpl.model.keys import split_mode
-from refimpl.model.quantity import Enclosure
+from refimpl.model.quantity import ENCLOSED_EXTRA_DIGITS, Enclosure
 
 MAX_DIGITS = 100
 _OCTAVES = 30
@@ -27,7 +27,6 @@ _LEAK_EDGE_STEPS = 6
 _LEAK_STEPS = (0, -1, 1, -2, 2, -3)
 _SCAN_PLACES, _MESHED_SCAN_PLACES = 7, 2
 _MOST_TRIES = 4
-_MOST_GUIDED_DIGITS = MESHED_MAX_DIGITS_WITH["dispersion"]
 
 
 class _Found(NamedTuple):
@@ -51,8 +50,8 @@ def check_search(request: Request) -> None:
 
 def find_size(request: Request, solver: Solver) -> Solved:
     """The size, found on the lossless line, and each result's range over the size's ball (Lemma 13)."""
-    if request.is_guided:
-        return _find_guided_size(request, solver)
+    if request.is_to_all_orders:
+        return _find_lossy_size(request, solver)
     digits, lossless, name = request["digits"], request.lossless(), request.sought
     target: Fraction = request["z0"]
     key = "z_diff" if "z_diff" in request.with_any_size().result_units else "z0"
@@ -99,20 +98,26 @@ def find_size(request: Request, solver: Solver) -> Solved:
     return Solved({result: found[result] for result in (name, *line.result_units)}, modes)
 
 
-def _find_guided_size(request: Request, solver: Solver) -> Solved:
-    """Here loss moves the impedance, so the lossy line is searched. Its solves have one guard digit."""
+def _find_lossy_size(request: Request, solver: Solver) -> Solved:
+    """Here loss moves the impedance, so the lossy line is searched for its real part."""
     digits, name = request["digits"], request.sought
     target: Fraction = request["z0"]
     key, places = "z_diff" if len(request.with_any_size().endings) > 1 else "z0", digits + 1
 
+    def digits_for(wanted: int) -> int:
+        """A full-wave solution has one guard digit, and a proved one has more."""
+        if request.is_guided:
+            return min(wanted, MESHED_MAX_DIGITS_WITH["dispersion"])
+        return max(1, min(wanted + 1 - ENCLOSED_EXTRA_DIGITS, MESHED_MAX_DIGITS_WITH["--rlgc"]))
+
     def ratio(size: Fraction, wanted: int) -> Fraction:
-        return solve_impedance(request.at(size), min(wanted, _MOST_GUIDED_DIGITS), solver) / target
+        return solve_impedance(request.at(size), digits_for(wanted), solver) / target
 
     ratios: dict[Fraction, Fraction] = {}
     bracket = _bracket(request, key, lambda x: ratios.setdefault(x, ratio(x, _MESHED_SCAN_PLACES)) * target)
     root = Root(ratio, ratios, bracket, 3 * digits + 40)
     for _ in range(_MOST_TRIES):
-        middle, wanted = root.near(places), min(places + root.lost_places, _MOST_GUIDED_DIGITS)
+        middle, wanted = root.near(places), digits_for(places + root.lost_places)
         size = Enclosure(middle, 2 * middle / 10**places)
         ends = [solve(request.at(middle + side * size.radius), wanted, solver) for side in (-1, 1)]
         one, other = (x.enclosures[key] for x in ends)
