@@ -70,7 +70,7 @@ def check_material_limits(request: Request) -> None:
 def _check_conducts(request: Request) -> None:
     freq, extent = frequency_text(request["freq"]), extent_of_signals(request.cross_section)
     least = LEAST_CONDUCTION * 2 * math.pi * float(request["freq"] / SPEED_OF_LIGHT / request.eta0.rough_ohms)
-    for conductor, _, depth in metals_of(request):
+    for conductor, depth in ((x.conductor, x.skin_depth) for x in metals_of(request)):
         if conductor.conductivity and not conductor.london_depth and conductor.conductivity < least:
             raise InputError(
                 f"the conductivity of {conductor.label} is {brief(conductor.conductivity)} S/m, under the "
@@ -88,7 +88,7 @@ def _check_conducts(request: Request) -> None:
 def _check_skin_depth(request: Request) -> None:
     if not (lossy := [x for x in metals_of(request) if x.skin_depth]):
         return
-    conductor, _, depth = min(lossy, key=lambda x: x.skin_depth)
+    conductor, depth = min(((x.conductor, x.skin_depth) for x in lossy), key=lambda x: x[1])
     for size, least, name in (
         (min(x.thickness for x in lossy), LEAST_DEPTH_OVER_THICKNESS, "the metal's thickness"),
         (extent_of_signals(request.cross_section), LEAST_DEPTH_OVER_EXTENT, "the signals' extent"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from refimpl.lines.derive import solve
+from refimpl.lines.metals import inner_dispersion
 from refimpl.lines.methods import check_limits
 from refimpl.lines.mode_notes import mode_notes, static_leak
 from refimpl.lines.request import Request
@@ -40,7 +41,7 @@ def input_notes(request: Request) -> Iterator[Note]:
     elif request["section"] and request.cross_section.lowest_conductivity and not request["freq"]:
         yield Note("Conductor loss needs a frequency. Without one, the metal is perfect.", Code.NO_FREQUENCY)
     if request.sought and not request.keeps_its_surroundings:
-        holds = "holds" if request.is_guided else "is proved to hold"
+        holds = "holds" if request.is_to_all_orders else "is proved to hold"
         yield Note(
             f"The error bound {holds} a {request.sought} with this impedance, but other "
             f"{request.sought}s may have it too: with a mask or added grounds, the impedance is not known to "
@@ -50,7 +51,20 @@ def input_notes(request: Request) -> Iterator[Note]:
 
 
 def dispersion_notes(request: Request, results: Mapping[str, Enclosure], solver: Solver) -> Iterator[Note]:
-    """What `quasi_static` or `rlgc` leaves out, from the same line with thin metal, solved both ways."""
+    """What `quasi_static` or `rlgc` leaves out."""
+    notes = list(_of_the_dielectrics(request, results, solver))
+    if not notes and request["rlgc"] and (size := inner_dispersion(request)) > NOTABLE:
+        text = (
+            f"The quasi-TEM model leaves out dispersion, and at {frequency_text(request['freq'])} the field "
+            f"inside the metal may cause up to about {percent(size, 1)} of it."
+        )
+        is_solvable = request.changed(rlgc=False).is_guided
+        notes.append(Note(text + " Leave out --rlgc to include it." * is_solvable, Code.DISPERSION, size))
+    yield from notes
+
+
+def _of_the_dielectrics(request: Request, results: Mapping[str, Enclosure], solver: Solver) -> Iterator[Note]:
+    """From the same line with thin metal, solved both ways."""
     freq = request["freq"]
     if not (freq and (request["quasi_static"] or request["rlgc"])) or request.is_tem:
         return

@@ -46,5 +46,5 @@ def return_notes(request: Request) -> Iterator[Note]:
 
 def _spread(ground: Metal) -> float:
     """The skin depth δ, or δ²/t in a sheet that is thinner than that."""
-    _, thickness, depth = ground
-    return depth * max(1, depth / thickness) if depth else 0
+    depth = ground.skin_depth
+    return depth * max(1, depth / ground.thickness) if depth else 0

@@ -45,7 +45,6 @@ def planned(call="microstrip", **options):
         ({"order": 5}, "leave out --order"),
         ({"mode": 2}, "leave out --mode"),
         ({"engine": "mpmath"}, "leave out --engine"),
-        ({"width": None, "z0": 50}, "find the width with --quasi-static .* then give --width"),
         ({"thickness": None}, "give --thickness"),
         ({"thickness": 0, "conductivity": None, "london_depth": "90nm"}, "kinetic inductance: give --thick"),
         ({"rlgc": False, "quasi_static": True, "london_depth": "90nm"}, "no London depth: leave out"),
@@ -207,6 +206,33 @@ def test_one_point_from_the_command(capsys, tmp_path):
     assert (results["conductance"]["value"], results["conductance"]["radius"]) == ("0", "0")
     assert len({len(results[key]["value"].partition(".")[2]) for key in ("z0", "z0_imag")}) == 1
     assert (tmp_path / "current.png").stat().st_size
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("call", "options", "size", "key"),
+    [
+        ("microstrip", {"width": None, "z0": 50}, "width", "z0"),
+        ("coupled", {"zdiff": 90, "freq": "100MHz"}, "gap", "z_diff"),
+    ],
+)
+def test_the_size_that_is_found_has_the_real_impedance(call, options, size, key):
+    solve, line = getattr(refimpl, call), TRACE | options
+    found = solve(**line, digits=2)
+    assert {x.status for x in found.values()} == {"estimated"}
+    assert repr(found).splitlines()[3].startswith(size)
+    target = line.pop("z0", None) or line.pop("zdiff")
+    middle, radius = found[size].decimal, found[size].decimal_radius
+    one, other = (solve(**line | {size: f"{middle + x}m"}, digits=3)[key] - target for x in (-radius, radius))
+    assert one * other < 0
+
+
+@pytest.mark.slow
+def test_a_note_weighs_the_dispersion_that_the_metal_causes():
+    line = {"width": "0.2mm", "box_height": "1mm", "er": 10, "thickness": "200nm", "london_depth": "4um"}
+    wave, model = (refimpl.stripline(**line, freq="10GHz", rlgc=x, digits=2) for x in (False, True))
+    [note] = (x for x in model.notes if x.code == "dispersion")
+    assert 0.01 < abs(model.z0 / wave.z0 - 1) < note.size
 
 
 @pytest.mark.slow
