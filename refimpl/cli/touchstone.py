@@ -8,14 +8,7 @@ import click
 
 from refimpl.lines.request import Request
 from refimpl.model.errors import InputError
-from refimpl.results.network import (
-    DEFAULT_REFERENCE,
-    NO_MATRICES,
-    Ports,
-    check_file,
-    check_one_line,
-    read_ports,
-)
+from refimpl.results.network import DEFAULT_REFERENCE, Ports, check_file, check_one_line, read_ports
 
 
 class Touchstone(NamedTuple):
@@ -26,8 +19,6 @@ class Touchstone(NamedTuple):
         check_one_line([dict(request.given) for request in requests])
         line = requests[0].with_any_size()
         signals = len(line.cross_section.signals if line["section"] else line.endings)
-        if line["section"] and signals > 1 and any(request.is_guided for request in requests):
-            raise InputError(NO_MATRICES)
         check_file(self.path, signals)
 
 

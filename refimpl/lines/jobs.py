@@ -18,6 +18,7 @@ from refimpl.lines.return_notes import return_notes
 from refimpl.lines.searches.size import check_search, find_size
 from refimpl.lines.solver import Solver
 from refimpl.model.keys import diagonal_of, split_mode
+from refimpl.model.matrices import whole_diagonal
 from refimpl.model.quantity import Enclosure, Quantity, Status
 from refimpl.model.section_text import canonical_text
 from refimpl.model.solution import Solution
@@ -92,6 +93,8 @@ def _rounded(
     if request.is_to_all_orders and stem == "z0_imag" and any(results[key]):
         return Quantity.rounded_against(results["z0" + ending].midpoint, results[key], digits, status, unit)
     diagonal = [float(results[name].midpoint) for name in diagonal_of(key)]
+    if request.is_guided and results[key].radius:
+        diagonal = whole_diagonal(key, {name: x.midpoint for name, x in results.items()}, request["freq"])
     if diagonal and min(diagonal) > 0:
         scale = Fraction(math.prod(map(math.sqrt, diagonal)))
         return Quantity.rounded_against(scale, results[key], digits, status, unit)

@@ -197,7 +197,7 @@ _OF_A_PAIR = (
 )
 _OF_SEVERAL_SIGNALS = (
     MatrixKey("capacitance", "F/m", "Maxwell's capacitance matrix, per unit length"),
-    MatrixKey("inductance", "H/m", "The inductance matrix: outside the metal, or with `--rlgc` all of it"),
+    MatrixKey("inductance", "H/m", "The inductance matrix; if static, only that outside the metal"),
     MatrixKey("c_over_eps0", "", "The capacitance matrix over ε₀"),
     MatrixKey("c_air_over_eps0", "", "The same, with air for every dielectric"),
     MatrixKey("eps_eff", "", "Each mode's effective permittivity, highest first", indices=1),
@@ -207,7 +207,7 @@ _OF_SEVERAL_SIGNALS = (
     MatrixKey(
         "resistance",
         "ohm/m",
-        "The resistance matrix; without `--rlgc`, by Wheeler's rule",
+        "The resistance matrix; to first order, by Wheeler's rule",
         "freq",
         _CONDUCTOR,
     ),
@@ -237,7 +237,7 @@ def section_keys(features: Collection[str], signals: int) -> dict[str, str]:
     units = {
         "_".join((key.name, *map(str, indices))): key.unit
         for key in MATRIX_KEYS.values()
-        if _is_among(key, features) and not (is_guided and key.indices == 2)
+        if _is_among(key, features)
         for indices in combinations_with_replacement(range(1, signals + 1), key.indices)
     }
     return units | {name: key.unit for name, key in PAIR_KEYS.items() if signals == 2 and not is_guided}
@@ -246,10 +246,12 @@ def section_keys(features: Collection[str], signals: int) -> dict[str, str]:
 def _is_among(key: Key, features: Collection[str]) -> bool:
     if "rlgc" in features:
         return key.name in RLGC_KEYS
-    if "guided" in features and key.name in ("attenuation", "z0_imag"):
-        return any(x in features for x in LOSSES + _RADIATION)
-    if "guided" in features and key.name in _OF_FIRST_ORDER:
-        return False
+    if "guided" in features:
+        is_matrix = isinstance(key, MatrixKey) and key.indices == 2
+        if key.name in (("resistance", "conductance") if is_matrix else ("attenuation", "z0_imag")):
+            return any(x in features for x in LOSSES + _RADIATION)
+        if is_matrix or key.name in _OF_FIRST_ORDER:
+            return is_matrix and key.name in RLGC
     return key.needs in ("", *features) and (not key.causes or any(x in features for x in key.causes))
 
 

@@ -1,13 +1,13 @@
 """Another solver's matrices: their entries, and what an entry's error counts against."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias
 
 from refimpl.model.errors import InputError
-from refimpl.model.keys import MATRIX_KEYS, diagonal_of, split_entry
+from refimpl.model.keys import MATRIX_KEYS, RLGC, diagonal_of, split_entry
 from refimpl.model.quantity import Enclosure, Quantity
 
 # A reference value by its name, if there is one.
@@ -57,6 +57,19 @@ def scale_of(name: str, lookup: Lookup) -> Quantity | None:
     )
     digits = max(len(x.decimal.as_tuple().digits) for x in parts)
     return Quantity.rounded(Enclosure((high + low) / 2, (high - low) / 2), digits, parts[0].status)
+
+
+def whole_diagonal(name: str, values: Mapping[str, SupportsFloat], freq: SupportsFloat) -> list[float]:
+    """For an entry of R, L, G or C: its two diagonal entries of |R + jωL| or |G + jωC|, in its own unit."""
+    stem, indices = split_entry(name)
+    if len(indices) < 2 or stem not in RLGC or not float(freq):
+        return []
+    real, imag = RLGC[:2] if stem in RLGC[:2] else RLGC[2:]
+    units = {real: 1, imag: math.tau * float(freq)}
+    return [
+        math.hypot(*(float(values.get(entry_name(x, i, i), 0)) * units[x] for x in units)) / units[stem]
+        for i in indices
+    ]
 
 
 def has_wrong_sign(name: str, value: Fraction, lookup: Lookup) -> bool:

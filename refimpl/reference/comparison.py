@@ -1,12 +1,13 @@
 """Judging a stored case: by itself, and against the same case computed again."""
 
+import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from refimpl.model.errors import InputError
 from refimpl.model.keys import KEYS, is_loss, split_mode
-from refimpl.model.matrices import scale_of
+from refimpl.model.matrices import scale_of, whole_diagonal
 from refimpl.model.quantity import Quantity
 from refimpl.reference.calls import CALLS, is_meshed, provable
 from refimpl.reference.case import Case, case_id
@@ -39,7 +40,12 @@ def inconsistencies(case: Case, eta0: str) -> Iterator[str]:
         # Where loss is to all orders, the digits of an imaginary part count against the real part.
         if stem == "z0_imag" and is_meshed(given):
             scale = results.get("z0" + mode, x)
-        if Fraction(x.decimal_radius) * 10**case.digits > abs(Fraction(scale.decimal)):
+        size = abs(Fraction(scale.decimal))
+        # So those of a full-wave matrix do against R + jωL or G + jωC.
+        is_full_wave = x.status == "estimated" and "quasi_static" not in given
+        if is_full_wave and (whole := whole_diagonal(key, results, case.floats.get("freq", 0))):
+            size = Fraction(math.prod(map(math.sqrt, whole)))
+        if Fraction(x.decimal_radius) * 10**case.digits > size:
             yield f"{key} has fewer than the {case.digits} digits claimed"
     proved = [key for key, x in results.items() if x.status == "proved"]
     if proved and (overstated := _unprovable(case, proved)):

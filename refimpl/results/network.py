@@ -33,10 +33,6 @@ DEFAULT_REFERENCE = 50
 PRINTED_DIGITS = 20
 # The range of the length in metres and of the reference in ohms, which the working precision covers.
 RANGE = (Fraction(1, 10**9), Fraction(10**9))
-NO_MATRICES = (
-    "the full-wave modes of several signals have no impedances to make S-parameters from: add --rlgc, which "
-    "gives their matrices."
-)
 _BITS = 256
 _PAIRS_IN_A_LINE = 4
 
@@ -92,6 +88,7 @@ class _Point(NamedTuple):
     rows: list[list[Any]]
     error: float
     is_held_passive: bool
+    is_active: bool
 
 
 @dataclass(frozen=True)
@@ -105,8 +102,6 @@ class LineNetwork:
     def __post_init__(self) -> None:
         from refimpl.results.telegrapher import signals_in
 
-        if any("beta_1" in (found := _quantities(x)) and not signals_in(found) for x in self.answers):
-            raise InputError(NO_MATRICES)
         if not (self.answers and all(signals_in(_quantities(x)) for x in self.answers)):
             raise InputError("only a line's results make a network: solve a line or a section, with freq.")
         check_one_line([x.inputs for x in self.answers])
@@ -160,7 +155,7 @@ class LineNetwork:
             with precision(_BITS):
                 line = telegrapher_of(_quantities(answer), freq)
                 found = scattering_of(line, *self.ports)
-            points.append(_Point(freq, found.rows(), found.error, line.is_held_passive))
+            points.append(_Point(freq, found.rows(), found.error, line.is_held_passive, line.is_active))
         return points
 
     def _comments(self, digits: int) -> Iterator[str]:
@@ -186,6 +181,11 @@ class LineNetwork:
             yield (
                 f"At {counted(held, 'point')} z0_imag was cut to z0 times alpha/beta, since more would make "
                 "a short line give out power. The error bound does not count that change."
+            )
+        if active := sum(point.is_active for point in self._points):
+            yield (
+                f"At {counted(active, 'point')} the matrix R or G is not positive, as that of modes which "
+                "leak may not be, so a short line can give out power."
             )
         # Rounding moves an entry by less than one unit in the last place of a number under 1.
         error = Fraction(max(point.error for point in self._points)) + Fraction(1, 10**digits)

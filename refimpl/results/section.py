@@ -31,7 +31,9 @@ class SectionResult(Result):
         stems = dict.fromkeys(split_entry(key)[0] for key in self)
         known = [stem for stem in stems if stem in MATRIX_KEYS and MATRIX_KEYS[stem].indices == 2]
         if not known:
-            raise InputError("a full-wave result has no matrices: solve the section with rlgc=True for them.")
+            raise InputError(
+                "one signal's full-wave result has no matrices: use its beta and z0, or give rlgc=True."
+            )
         if name not in known:
             raise InputError(f"this result has no matrix {quoted(name)}: it has {', '.join(known)}.")
         if count == 1:
@@ -46,16 +48,10 @@ class SectionResult(Result):
         if self.inputs.get("rlgc"):
             return super()._headline()
         last = len(self.signals)
-        wanted = (
-            "z_common",
-            "eps_eff_1",
-            f"eps_eff_{last}",
-            "beta_1",
-            "attenuation_1",
-            "resistance_1_1",
-            "conductance_1_1",
-        )
-        return [*super()._headline(), *(key for key in wanted if key in (self.columns or self))]
+        keys = self.columns or self
+        losses = ["attenuation_1"] if "attenuation_1" in keys else ["resistance_1_1", "conductance_1_1"]
+        wanted = ("z_common", "eps_eff_1", f"eps_eff_{last}", "beta_1", *losses)
+        return [*super()._headline(), *(key for key in wanted if key in keys)]
 
     def _listed_first(self) -> list[str]:
         """The modes come before the matrices, and no entry leaves its matrix."""

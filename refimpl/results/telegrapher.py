@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
 from flint import acb, acb_mat, arb
 
 from refimpl.engine.balls import ball, plus_or_minus
 from refimpl.model.keys import MODES, RLGC
 from refimpl.model.matrices import entry_name
 from refimpl.model.quantity import Quantity
+
+_FLOAT_NOISE = 1e-12
 
 
 class Telegrapher(NamedTuple):
@@ -18,6 +21,17 @@ class Telegrapher(NamedTuple):
     series: acb_mat
     shunt: acb_mat
     is_held_passive: bool = False
+
+    @property
+    def is_active(self) -> bool:
+        """Whether R or G has an eigenvalue that is negative beyond the error bounds."""
+        for matrix in (self.series, self.shunt):
+            rows = matrix.real.tolist()
+            doubt = max(sum(float(x.rad()) for x in row) for row in rows)
+            values = np.linalg.eigvalsh([[float(x.mid()) for x in row] for row in rows])
+            if values[0] < -doubt - _FLOAT_NOISE * abs(values[-1]):
+                return True
+        return False
 
 
 def has_constants(result: Mapping[str, Quantity]) -> bool:

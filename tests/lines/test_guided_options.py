@@ -25,6 +25,7 @@ LEAKY = {"width": "1.6mm", "gap": "0.3mm", "grounded": True, **BOARD}
 ON_A_SUBSTRATE = 'unit = "mm"\nbottom = 0\n[[dielectric]]\ny = [0, 1]\ner = 4\n'
 ONE = ON_A_SUBSTRATE + "[[conductor]]\nx = [-1, 1]\ny = [1, 1.035]\n"
 TWO = ONE + "[[conductor]]\nx = [2, 3]\ny = [1, 1.035]\n"
+LOSSLESS_MATRICES = [f"{x}_{at}" for x in ("capacitance", "inductance") for at in ("1_1", "1_2", "2_2")]
 OF_ANY = ["n", "eps_eff", "z0", "z0_over_eta0", "beta", "wavelength"]
 IMPEDANCES = ["z0_pi", "z0_pv", "z0_vi"]
 PARTS = ["attenuation_dielectric", "attenuation_conductor"]
@@ -59,7 +60,11 @@ def answer_with(monkeypatch, **fields):
         ),
         ("slotline", {**SLOT, "box_width": "5mm"}, [*OF_ANY, "z0_pv"]),
         ("section", {"section": ONE, "freq": "1GHz"}, [*OF_ANY, "z0_pi"]),
-        ("section", {"section": TWO, "freq": "1GHz"}, ["eps_eff_1", "eps_eff_2", "beta_1", "beta_2"]),
+        (
+            "section",
+            {"section": TWO, "freq": "1GHz"},
+            [*LOSSLESS_MATRICES, "eps_eff_1", "eps_eff_2", "beta_1", "beta_2"],
+        ),
     ],
 )
 def test_the_results_are_estimated_to_six_digits(call, options, keys):
@@ -132,11 +137,13 @@ def test_too_many_digits_are_refused_at_once(monkeypatch):
         refimpl.validity(**STRIP | {"freq": None}, digits=6)
 
 
-def test_several_signals_have_s_parameters_only_from_matrices(tmp_path, capsys):
+@pytest.mark.slow
+def test_a_sweep_of_two_signals_may_start_at_zero(tmp_path, capsys):
     (path := tmp_path / "two.toml").write_text(TWO)
-    to_file = ["--touchstone", str(tmp_path / "two.s4p"), "--length", "1mm"]
-    assert main(["section", str(path), "--freq", "1GHz", *to_file]) == 2
-    assert "add --rlgc" in capsys.readouterr().err
+    to_file = ["--touchstone", str(tmp_path / "two.s4p"), "--length", "1mm", "--workers", "1"]
+    assert main(["section", str(path), "--freq", "0GHz:1GHz:2", "--digits", "2", *to_file]) == 0
+    assert "z_diff" in capsys.readouterr().out
+    assert "Model: full-wave" in (tmp_path / "two.s4p").read_text()
 
 
 @pytest.mark.parametrize(
@@ -202,8 +209,7 @@ def test_a_section_has_the_results_of_the_named_line():
     two = refimpl.section(TWO, freq="10GHz", digits=2)
     assert two.eps_eff_1 > two.eps_eff_2
     assert [axes.get_title() for axes in two.plot().axes[:2]] == ["mode 1 of 2", "mode 2 of 2"]
-    with pytest.raises(InputError, match="--rlgc"):
-        two.to_touchstone("10mm")
+    assert two.matrix("inductance").shape == (2, 2)
 
 
 @pytest.mark.slow

@@ -37,6 +37,14 @@ def three():
     return refimpl.section(traces("clock", "µ ! # Hz", ""), **STATIC, digits=3)
 
 
+def test_matrices_that_are_not_passive_are_named(three):
+    def negated(key, x):
+        return replace(x, decimal=-x.decimal) if key == "conductance_2_2" else x
+
+    assert "give out power" not in three.to_touchstone("1mm")
+    assert "R or G is not positive" in with_values(three, negated).to_touchstone("1mm")
+
+
 def numbers_in(text):
     rows = [line.split() for line in text.splitlines() if line[0] not in "!#"]
     parts = [mp.mpf(x) for row in rows for x in row][1:]
