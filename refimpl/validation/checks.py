@@ -6,7 +6,7 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import partial
 
-from refimpl.model.keys import PAIR_KEYS, key_of, split_entry, split_mode
+from refimpl.model.keys import PAIR_KEYS, RLGC, key_of, split_entry, split_mode
 from refimpl.model.matrices import WRONG_SIGN, has_wrong_sign, scale_of
 from refimpl.model.quantity import Quantity
 from refimpl.validation.cells import Absent, Figure
@@ -21,14 +21,14 @@ from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.dispersion import dispersion_objection, dispersion_of
 from refimpl.validation.limits import MAX_REFERENCE_DIGITS
 from refimpl.validation.model_choice import is_in_rlgc
-from refimpl.validation.reference import Reference, follows_definition, is_radiation
+from refimpl.validation.reference import Reference, is_radiation
 from refimpl.validation.wording import share
 
 # Half a unit in the third significant digit. Coarser rounding would excuse almost anything.
 _COARSE = Fraction(1, 200)
 # A radius above this share of the tolerance, as thick metal's can be, is to blame for a doubtful verdict.
 _BLURRED = Fraction(1, 10)
-_RLGC_STEP, _GUIDED_STEP = 2, 1
+_RLGC_STEP, _BLIND_STEP = 2, 3
 
 
 class Verdict(StrEnum):
@@ -59,7 +59,7 @@ class Verdict(StrEnum):
 class Check:
     """`error` is figure/reference − 1. `doubt` is what the rounding and the radius could add to its size.
 
-    `dispersion` is the thin line's, where a model without any was chosen for thick metal at a frequency.
+    `dispersion` is an estimate, where a model without any was chosen for thick metal at a frequency.
     A `flaw` fails the figure whatever its error. For an entry off a matrix's diagonal, `error` is
     (figure − reference)/`scale`, which is the geometric mean of its two diagonal entries.
     """
@@ -100,6 +100,11 @@ class Check:
         return max(0, math.floor(-10 * math.log10(most))) / 10
 
 
+def is_of_circuit(found: Check) -> bool:
+    """Whether it compares an R, L, G or C, or an entry of one."""
+    return found.error is not None and split_mode(split_entry(found.quantity)[0])[0] in RLGC
+
+
 def check(
     name: str, figure: Figure | Absent, reference: Reference, criteria: Criteria, objection: str
 ) -> Check:
@@ -117,7 +122,7 @@ def check(
         return Check(name, Verdict.NOT_JUDGED, objection, figure)
     if truth is None and reference.is_guided:
         return Check(name, Verdict.NOT_JUDGED, _lacking_on_a_mesh(name, reference, criteria), figure)
-    if neglected_in_l_and_c(name, reference) > _BLURRED * criteria.tolerance:
+    if neglected_in_l_and_c(name, reference, criteria.impedance) > _BLURRED * criteria.tolerance:
         reason = f"the line has too much loss for n and z0 to give its {name}: give --rlgc"
         return Check(name, Verdict.NOT_JUDGED, reason, figure)
     if truth is None:
@@ -131,7 +136,7 @@ def check(
         return Check(name, Verdict.NOT_JUDGED, objection, figure, dispersion=dispersion)
     expected = imaginary_share(name, reference, criteria.impedance)
     flaw = _flaw(figure, expected or Fraction(0), reference)
-    if reference.is_rlgc and (own := impedance_flaw(name, figure, reference, criteria)) is not None:
+    if (own := impedance_flaw(name, figure, reference, criteria)) is not None:
         flaw = own
     lookup = partial(reference.quantity, impedance=criteria.impedance)
     if (scale := scale_of(name, lookup)) is not None:
@@ -139,7 +144,7 @@ def check(
         return replace(_compare(name, figure, truth, criteria, flaw, scale), dispersion=dispersion)
     truth = real_part(name, figure, truth, reference)
     if abs(truth.decimal) <= truth.decimal_radius:
-        return Check(name, Verdict.NOT_JUDGED, "the reference cannot tell it from zero", figure)
+        return Check(name, Verdict.NOT_JUDGED, "the reference cannot tell it from zero", figure, truth)
     found = _compare(name, figure, truth, criteria, "" if expected is None else flaw)
     if flaw and expected is None and found.passed:
         reason = "its imaginary part is large, and the reference has none to compare it with"
@@ -194,8 +199,14 @@ def verdict_at(
 def _lacking_on_a_mesh(name: str, reference: Reference, criteria: Criteria) -> str:
     if reference.radiates(name) and split_mode(name)[0].startswith("attenuation_"):
         return "the mode both leaks and is lossy, so the reference has only its total attenuation"
-    if follows_definition(name) and "z0" in reference.quantities and name not in PAIR_KEYS:
-        return f"the full-wave reference has no {IMPEDANCES[criteria.impedance]} {name} for this line"
+    if reference.radiates(name) and split_mode(name)[0] == "tan_delta_eff":
+        return "the mode leaks, so the reference does not set the dielectrics' loss apart"
+    usual = criteria.kind.impedance
+    if reference.quantity(name, usual) is not None:
+        return (
+            f"the full-wave reference has no {IMPEDANCES[criteria.impedance]} {name} for this line: give "
+            f"--impedance {usual}"
+        )
     way = "--rlgc" if is_in_rlgc(name) else "--quasi-static"
     remedy = f": give {way} to judge it without dispersion" * criteria.kind.has_static_mode
     return f"the full-wave reference for this line has no {name}{remedy}"
@@ -216,8 +227,11 @@ def _having(name: str, reference: Reference) -> str:
 
 def digits_wanted(found: Check, tolerance: Fraction, reference: Reference) -> int:
     """More digits for the reference if its radius blurs the error or the verdict, else 0."""
-    if found.figure is None or found.reference is None or found.error is None:
+    if found.figure is None or found.reference is None:
         return 0
+    if found.error is None:
+        # On a mesh, R and G are known only to a share of ωL and ωC.
+        return (reference.digits + _BLIND_STEP) * bool(reference.is_guided and found.reference.decimal_radius)
     radius = Fraction(found.reference.decimal_radius) / found.base
     rounding, error = found.figure.rounding / found.base, abs(found.error)
     # A far coupling is tiny, and so is its error, however poor the solver.
@@ -227,7 +241,8 @@ def digits_wanted(found: Check, tolerance: Fraction, reference: Reference) -> in
         return 0
     if reference.is_rlgc or reference.is_guided:
         # Their digits are too dear to spend on anything but the verdict.
-        step = _RLGC_STEP if reference.is_rlgc else _GUIDED_STEP
+        lacking = math.ceil(math.log10(radius / (_BLURRED * tolerance)))
+        step = _RLGC_STEP if reference.is_rlgc else max(1, lacking)
         return (reference.digits + step) * (
             blurs_verdict and found.verdict not in (Verdict.PASS, Verdict.FAIL)
         )

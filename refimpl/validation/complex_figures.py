@@ -1,8 +1,9 @@
 """What a leak, or loss to all orders, changes for a figure that is written with an imaginary part."""
 
+import math
 from fractions import Fraction
 
-from refimpl.model.keys import MODES, PAIR_KEYS, split_entry, split_mode
+from refimpl.model.keys import MODES, PAIR_KEYS, RLGC, split_entry, split_mode
 from refimpl.model.quantity import Enclosure, Quantity
 from refimpl.validation.cells import Figure
 from refimpl.validation.criteria import Criteria
@@ -41,15 +42,14 @@ def imaginary_share(name: str, reference: Reference, impedance: str) -> Fraction
         return slope if stem != "eps_eff" else None if slope == 1 else abs(2 * slope / (1 - slope**2))
     if reference.is_rlgc:
         return Fraction(0)
-    # The reference has the imaginary part of only one of the three impedances.
-    found, definition = reference.quantities, f"z0_{impedance}" if follows_definition(name) else stem
-    if found.get(definition + mode) == found["z0" + mode]:
+    found, definition = reference.quantities, impedance if follows_definition(name) else stem[3:]
+    if stem.startswith("z0") and reference.impedance_scale(mode, definition) is not None:
         return abs(Fraction(found["z0_imag" + mode].decimal) / Fraction(found["z0" + mode].decimal))
     return None
 
 
 def impedance_flaw(name: str, figure: Figure, reference: Reference, criteria: Criteria) -> str | None:
-    """The RLGC model holds the imaginary part to the tolerance too. None if this is no impedance of a mode.
+    """With loss to all orders, the imaginary part is held to the tolerance too. None where it is not.
 
     That part tells how the loss is shared between R and G, and so its sign counts.
     """
@@ -58,6 +58,11 @@ def impedance_flaw(name: str, figure: Figure, reference: Reference, criteria: Cr
     truth = reference.quantities.get("z0_imag" + mode)
     if truth is None or stem not in ("z0", "z0_pi", "z0_pv", "z0_vi"):
         return None
+    is_lossy = reference.is_guided and truth.decimal_radius and not reference.radiates(name)
+    scale = reference.impedance_scale(mode, stem[3:] or criteria.impedance)
+    if not (reference.is_rlgc or is_lossy) or scale is None:
+        return None
+    factor *= math.prod(Fraction(x.decimal) ** power for x, power in scale)
     size = factor * Fraction(reference.quantities["z0" + mode].decimal)
     miss = abs(figure.imaginary - factor * Fraction(truth.decimal))
     doubt = factor * Fraction(truth.decimal_radius) + (0 if criteria.exact else figure.rounding)
@@ -69,14 +74,15 @@ def impedance_flaw(name: str, figure: Figure, reference: Reference, criteria: Cr
     )
 
 
-def neglected_in_l_and_c(name: str, reference: Reference) -> Fraction:
-    """The share by which n·z0/c and n/(c·z0) may differ from the L and C that a complex γ and z0 give."""
+def neglected_in_l_and_c(name: str, reference: Reference, impedance: str) -> Fraction:
+    """Where only the real part of the impedance is known: the share by which that may move L and C."""
     stem, mode = split_mode(split_entry(name)[0])
     if not (reference.is_guided and stem.startswith(("inductance", "capacitance"))):
         return Fraction(0)
     found, shares = reference.quantities, [Fraction(0)]
     for ending in [mode] if mode else ["", *MODES]:
-        if "z0_imag" + ending in found:
+        is_whole = stem in RLGC and reference.impedance_scale(ending, impedance) is not None
+        if "z0_imag" + ending in found and not is_whole:
             turn = abs(Fraction(found["z0_imag" + ending].decimal) / Fraction(found["z0" + ending].decimal))
             shares.append(turn * (turn + Fraction(_slope(reference, ending).decimal)))
     return max(shares)

@@ -12,9 +12,12 @@ _SHARE_OF_TOLERANCE = Fraction(1, 3)
 
 
 def dispersion_of(name: str, reference: Reference, impedance: str) -> Fraction | None:
-    """How far the thin line's static result is from its full-wave one. None if that is not known."""
+    """How far the thin line's static result is from its full-wave one, and what the metal may add to that.
+
+    None if that is not known.
+    """
     if reference.thin is None:
-        return None
+        return reference.inner_dispersion or None
     static, wave = reference.thin
     if is_entry(name):
         modes = MODES if "z_diff" in reference.quantities else ("",)
@@ -36,27 +39,26 @@ def dispersion_of(name: str, reference: Reference, impedance: str) -> Fraction |
     is_lacking = own is None or (stem in KEYS and KEYS[stem].needs == "static")
     lacks_part = is_lacking or (stem == "attenuation" and "resistance" + mode in reference.quantities)
     # An impedance may dip and come back through its static value, but n only rises.
-    return max(own or n, n, eps_eff + z0 if lacks_part else n)
+    return max(own or n, n, eps_eff + z0 if lacks_part else n) + reference.inner_dispersion
 
 
-def is_negligible(thin: tuple[Reference, Reference], criteria: Criteria) -> bool:
-    """Whether the thin line is bound, and has little dispersion in any result of the RLGC model."""
-    wave, twin = thin[1], Reference({}, 0, thin=thin)
-    modes = MODES if "z_diff" in wave.quantities else ("",)
+def is_negligible(twin: Reference, criteria: Criteria) -> bool:
+    """Whether the line is bound, and has little dispersion in any result of the RLGC model."""
+    modes = MODES if twin.thin and "z_diff" in twin.thin[1].quantities else ("",)
     names = (name + mode for name in RLGC_KEYS if name != "z0_imag" for mode in modes)
-    return not wave.leak and not any(
+    return not twin.leak and not any(
         dispersion_objection(dispersion_of(name, twin, criteria.impedance), twin, criteria) for name in names
     )
 
 
 def dispersion_objection(dispersion: Fraction | None, reference: Reference, criteria: Criteria) -> str:
     """Why the static value cannot judge a result with this dispersion, if it cannot."""
-    if reference.thin is None:
+    if reference.thin is None and dispersion is None:
         return ""
     cause = "the RLGC model is quasi-TEM" if reference.is_rlgc else "the metal is thick"
     if dispersion is None:
-        failure = "".join([x.failure.removesuffix(".") for x in reference.thin if x.failure][:1])
+        failure = "".join([x.failure.removesuffix(".") for x in reference.thin or () if x.failure][:1])
         return f"{cause}, and the thin line's dispersion is unknown, as {failure}"
     if dispersion > criteria.tolerance * _SHARE_OF_TOLERANCE:
-        return f"{cause}, and dispersion of {share(dispersion)} is over a third of the tolerance"
+        return f"{cause}, and dispersion of up to {share(dispersion)} is over a third of the tolerance"
     return ""

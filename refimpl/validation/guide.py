@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from refimpl.lines.guided_checks import LOWEST_FREQ
 from refimpl.model.errors import InputError
 from refimpl.model.options import OPTIONS, Value
 from refimpl.validation.criteria import Criteria, read_fixed
@@ -32,8 +33,9 @@ class LineGuide:
 
     @cached_property
     def follows_loss(self) -> bool:
-        line = self._at(1.0)
-        return not self.criteria.quasi_static and (asks_for_rlgc(line) or prefers_rlgc(line))
+        line = self._at(LOWEST_FREQ)
+        is_to_all_orders = asks_for_rlgc(line) or prefers_rlgc(line) or is_guided(line, self.criteria)
+        return is_to_all_orders and not self.criteria.quasi_static
 
     def prepare(self, freqs: Iterable[float]) -> None:
         """A whole sweep is far quicker than its points one by one, and judging the rows needs the same."""
@@ -43,10 +45,11 @@ class LineGuide:
 
     def value(self, name: str, freq: float) -> float | None:
         """None where a slotline has no mode. A line that is past every limit gives 1, and cannot pass."""
-        if (reference := self._reference(name, freq)) is None:
+        if (reference := self._reference(freq)) is None:
             return 1.0 if self.criteria.kind.has_static_mode else None
-        if (found := reference.quantity(name, self.criteria.impedance)) is not None:
-            return float(found)
+        for impedance in (self.criteria.impedance, self.criteria.kind.impedance):
+            if (found := reference.quantity(name, impedance)) is not None:
+                return float(found)
         if name == "n":
             raise InputError(
                 "a two-port is a single line, and this has several signals: give a pair's four-port file."
@@ -56,7 +59,7 @@ class LineGuide:
             "a stripline with --gap, or a --section with two signals that are alike."
         )
 
-    def _reference(self, name: str, freq: float) -> Reference | None:
+    def _reference(self, freq: float) -> Reference | None:
         """Unless it `follows_loss`, thickness and loss move the phase too little to matter here."""
         given = self._at(freq)
         plain = without(given, "rlgc", "dielectric_freq", "dielectric_low", "dielectric_high", "london_depth")
@@ -68,12 +71,7 @@ class LineGuide:
             lines[:0] = [thin_twin(wave)] if has_thin_twin(wave) else []
         elif not self.criteria.quasi_static or is_plain(self.criteria.kind, wave):
             lines.insert(0, (("rlgc", False), *wave) if prefers_rlgc(wave) else wave)
-        found = (x for x in map(self.references.get, lines) if x.quantities)
-        # A section's full-wave solution has no even and odd modes.
-        return next(
-            (x for x in found if not x.is_guided or x.quantity(name, self.criteria.impedance) is not None),
-            None,
-        )
+        return next((x for x in map(self.references.get, lines) if x.quantities), None)
 
     def _at(self, freq: float) -> Geometry:
         return geometry_of(self.criteria.kind, self._values | {"freq": Fraction(f"{freq:.15g}")})

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from refimpl.model.keys import LOSSES, causes_of, diagonal_of, is_loss, split_mode
+from refimpl.model.keys import LOSSES, causes_of, diagonal_of, is_loss, split_entry, split_mode
 from refimpl.model.notes import Code, has_code
 from refimpl.validation.claims import LEFT_OUT_USE, Claims, LeftOut
 from refimpl.validation.criteria import Criteria
@@ -58,9 +58,9 @@ def loss_objection(name: str, geometry: Geometry, reference: Reference, unmodell
             return "conductor loss diverges at zero thickness"
         if has_code(reference.notes, Code.THIN_METAL):
             return "the metal is under three skin depths across"
-    if reference.radiates(name) and split_mode(name)[0] in ("resistance", "conductance"):
+    if reference.radiates(name) and split_mode(split_entry(name)[0])[0] in ("resistance", "conductance"):
         return "the mode leaks, and solvers differ in how much of its radiation they count in this"
-    is_zero = truth is not None and not truth.decimal and not diagonal_of(name)
+    is_zero = truth is not None and not (truth.decimal or truth.decimal_radius or diagonal_of(name))
     return "the line has none of this loss" if is_zero and not is_radiation(name) else ""
 
 

@@ -1,11 +1,11 @@
 """Matrix entries from a line's modes, and modes and single signals' results from a section's matrices."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from refimpl.model.constants import SPEED_OF_LIGHT
-from refimpl.model.keys import KEYS, MODES, RLGC, split_entry, split_mode
+from refimpl.model.keys import KEYS, MODES, split_entry, split_mode
 from refimpl.model.matrices import MATRICES, Lookup, entry_name
 from refimpl.model.quantity import Quantity, bits_for
 from refimpl.validation.entries import OF_ONE_SIGNAL, unit_of_entry
@@ -59,35 +59,6 @@ def mode_value(name: str, lookup: Lookup, digits: int) -> Quantity | None:
     return _computed(lambda a, b, mutual: a.union(b) + sign * mutual, parts, digits, KEYS[stem].unit)
 
 
-def rlgc_modes(found: Mapping[str, Quantity], freq: Fraction, digits: int) -> dict[str, Quantity]:
-    """The even and odd modes' results of an equal pair, from a section's R, L, G and C. Else none."""
-    from flint import acb, arb
-
-    from refimpl.engine.balls import ball, enclosure, precision
-
-    if not is_equal_pair(found.get, RLGC):
-        return {}
-    modes = {}
-    with precision(bits_for(digits + 20)):
-        omega = 2 * arb.pi() * ball(freq)
-        for mode, sign in zip(MODES, (1, -1), strict=True):
-            values = {
-                x: _ball(found[f"{x}_1_1"]).union(_ball(found[f"{x}_2_2"])) + sign * _ball(found[f"{x}_1_2"])
-                for x in RLGC
-            }
-            # Z and Y over jω, whose roots are far from the cut.
-            series = acb(values["inductance"], -values["resistance"] / omega).sqrt()
-            shunt = acb(values["capacitance"], -values["conductance"] / omega).sqrt()
-            wave, z0 = omega * series * shunt, series / shunt
-            n = wave.real * SPEED_OF_LIGHT / omega
-            values |= {"n": n, "eps_eff": n * n, "z0": z0.real, "z0_imag": z0.imag, "beta": wave.real}
-            values |= {"wavelength": 2 * arb.pi() / wave.real, "attenuation": -20 * wave.imag / arb(10).log()}
-            for name, x in values.items():
-                status = found["inductance_1_1"].status
-                modes[name + mode] = Quantity.rounded(enclosure(x), digits, status, KEYS[name].unit)
-    return modes
-
-
 def is_equal_pair(lookup: Lookup, matrices: Sequence[str] = ("capacitance", "inductance")) -> bool:
     """Whether a section has two signals whose diagonal entries agree, as even and odd modes need."""
     pairs = [(lookup(f"{x}_1_1"), lookup(f"{x}_2_2")) for x in matrices]
@@ -97,7 +68,7 @@ def is_equal_pair(lookup: Lookup, matrices: Sequence[str] = ("capacitance", "ind
     return is_equal and lookup("capacitance_3_3") is None
 
 
-def _ball(x: Quantity) -> "arb":
+def ball_of(x: Quantity) -> "arb":
     from refimpl.engine.balls import ball, plus_or_minus
 
     return ball(Fraction(x.decimal)) + plus_or_minus(ball(Fraction(x.decimal_radius)))
@@ -110,6 +81,6 @@ def _computed(formula: _Formula, parts: Sequence[Quantity | None], digits: int, 
     if len(known) < len(parts):
         return None
     with precision(bits_for(digits + 20)):
-        found = enclosure(formula(*map(_ball, known)))
+        found = enclosure(formula(*map(ball_of, known)))
     is_proved = all(x.status == "proved" for x in known)
     return Quantity.rounded(found, digits, "proved" if is_proved else "estimated", unit)

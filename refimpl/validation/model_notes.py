@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from refimpl.model.keys import causes_of, is_loss
-from refimpl.validation.checks import Check, Verdict
+from refimpl.validation.checks import Check, Verdict, is_of_circuit
 from refimpl.validation.geometry import losses_of
 from refimpl.validation.model_choice import asks_for_rlgc
 from refimpl.validation.row_notes import where
@@ -59,8 +59,8 @@ def _rlgc_notes(by_rlgc: Sequence[Row], rows: Sequence[Row]) -> Iterator[str]:
     if chosen := [row for row in by_rlgc if not asks_for_rlgc(row.geometry)]:
         yield (
             f"In {where(chosen, rows)}, the reference is {model}, as --rlgc gives it. It was chosen because "
-            f"the same line with no thickness has {_dispersion_in(chosen)} in those results. --no-rlgc "
-            "turns that choice off."
+            f"the line is estimated to have {_dispersion_in(chosen)} in those results. --no-rlgc turns that "
+            "choice off."
         )
     lossy = (row for row in by_rlgc if "tan_delta" in losses_of(row.geometry))
     if any("dielectric_freq" not in row.inputs for row in lossy):
@@ -73,6 +73,11 @@ def _guided_notes(lossy: Sequence[Row], rows: Sequence[Row]) -> Iterator[str]:
         yield (
             f"In {where(lossy, rows)}, the reference is full-wave, with smooth metal and loss to all orders."
             + " Its er and tan_delta do not vary with frequency." * is_constant
+        )
+    if circuits := [row for row in rows if row.is_guided and any(map(is_of_circuit, row.checks))]:
+        yield (
+            f"In {where(circuits, rows)}, R + jωL is γ·Z0 and G + jωC is γ/Z0, of the full-wave modes. A "
+            "quasi-TEM solver's are of another model, which has no dispersion: give --rlgc for that."
         )
     if between := [row for row in rows if row.is_interpolated]:
         yield (

@@ -44,7 +44,7 @@ class OtherModel:
             return with_rlgc((*line, ("dielectric_high", self.causal_freq)))
         if self.cause == "constant":
             return with_rlgc(without(line, *_CAUSAL_OPTIONS))
-        if self.cause == "internal_inductance":
+        if self.cause in ("internal_inductance", "quasi_tem"):
             return with_rlgc(line)
         if self.cause == "no_internal_inductance" and "section" not in dict(line):
             return with_rlgc(without(line, "conductivity", "london_depth"))
@@ -54,8 +54,12 @@ class OtherModel:
 def other_models(name: str, worst: Row, error: Fraction) -> Iterator[OtherModel]:
     """Those that could move this result by about `error`, in the row where it is worst."""
     line, stem = without(worst.geometry, "rlgc", "quasi_static"), split_mode(split_entry(name)[0])[0]
-    # These models have no dispersion, so they are no match for the full-wave solution on a mesh.
-    if not frequency_of(line) or worst.is_guided:
+    if not frequency_of(line):
+        return
+    if worst.is_guided:
+        # The others would take a fault of the metal or the dielectric for dispersion.
+        if losses_of(line) or needs_rlgc(line):
+            yield OtherModel("quasi_tem", "the quasi-TEM model, which has no dispersion: try --rlgc")
         return
     if stem not in _OF_THE_DIELECTRIC:
         yield from _of_the_metal(name, line, worst.is_rlgc)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from refimpl.model.keys import KEYS, PAIR_KEYS, split_mode
+from refimpl.model.keys import KEYS, PAIR_KEYS, RLGC, is_loss, split_entry, split_mode
 from refimpl.model.matrices import stored_name
 from refimpl.model.quantity import Quantity
 from refimpl.validation.derived import FORMULAS, product
@@ -20,7 +20,8 @@ class Reference(NamedTuple):
 
     `leak` says what becomes of a mode that is not bound. `is_guided` marks the full-wave solution on a mesh.
     If the static line or the RLGC model was chosen in its place, `thin` holds the same line with no
-    thickness: its static values and its full-wave ones.
+    thickness: its static values and its full-wave ones. That line lacks the `inner_dispersion`, which the
+    field inside the metal may cause.
     """
 
     quantities: Mapping[str, Quantity]
@@ -34,6 +35,7 @@ class Reference(NamedTuple):
     is_rlgc: bool = False
     is_guided: bool = False
     is_interpolated: bool = False
+    inner_dispersion: Fraction = Fraction(0)
 
     @property
     def is_leaky(self) -> bool:
@@ -60,13 +62,20 @@ class Reference(NamedTuple):
             return None
         if is_entry(name):
             own = found.get(stored_name(name))
+            if own is not None and self.is_guided and impedance != "pi" and len(split_entry(name)[1]) == 2:
+                # A section has no path along which to take a voltage.
+                return None
             lookup = partial(self.quantity, impedance=impedance)
             return entry_value(name, lookup, self.digits) if own is None else own
-        is_modal = split_mode(name)[1] and not self.is_rlgc and is_equal_pair(found.get)
+        is_modal = split_mode(name)[1] and not (self.is_rlgc or self.is_guided) and is_equal_pair(found.get)
         if is_modal and (modal := mode_value(name, found.get, self.digits)) is not None:
             return modal
         stem, mode = split_mode(PAIR_KEYS[name].source if name in PAIR_KEYS else name)
-        if stem in FORMULAS and name not in found:
+        if self.is_guided and stem in RLGC:
+            in_circuit = self._in_circuit(stem, mode, impedance)
+            if in_circuit is not None or is_loss(name):
+                return in_circuit
+        if stem in FORMULAS and (name not in found or self.is_guided):
             factor, powers = FORMULAS[stem]
             parts = [(self.quantity(key + mode, impedance), power) for key, power in powers.items()]
             known = [(part, power) for part, power in parts if part is not None]
@@ -85,6 +94,27 @@ class Reference(NamedTuple):
             Fraction(1), [(found[name], 1), (chosen, 1), (usual, -1)], self.digits, found[name].unit
         )
 
+    def impedance_scale(self, mode: str, impedance: str) -> list[tuple[Quantity, int]] | None:
+        """The factors that turn the complex z0 into this impedance. None if its angle is another.
+
+        A bound mode's power-current and power-voltage impedances both have the angle of its power.
+        """
+        chosen, usual = (self.quantities.get(x + mode) for x in (f"z0_{impedance}", "z0"))
+        if self.is_rlgc or chosen == usual:
+            return []
+        if chosen is None or usual is None or impedance == "vi" or self.radiates("z0" + mode):
+            return None
+        return [(chosen, 1), (usual, -1)]
+
+    def _in_circuit(self, stem: str, mode: str, impedance: str) -> Quantity | None:
+        """R and L grow with the impedance that defines them, and G and C fall."""
+        own, scale = self.quantities.get(stem + mode), self.impedance_scale(mode, impedance)
+        if own is None or scale is None:
+            return None
+        sign = 1 if stem in RLGC[:2] else -1
+        parts = [(own, 1), *((x, sign * power) for x, power in scale)]
+        return product(Fraction(1), parts, self.digits, own.unit) if scale else own
+
     def expects(self, name: str) -> bool:
         """Whether a solver owes this result. Where a static line stands in, it owes those of a frequency."""
         if "capacitance_1_1" in self.quantities or self.is_rlgc:
@@ -92,6 +122,9 @@ class Reference(NamedTuple):
         if is_entry(name):
             return "z_diff" in self.quantities and self.quantity(name, "pi") is not None
         needs = "" if name in PAIR_KEYS else KEYS[split_mode(name)[0]].needs
+        if self.is_guided and split_mode(name)[0] in ("inductance", "capacitance", "tan_delta_eff"):
+            # A table may have columns for them that only its static rows fill.
+            return False
         if not (self.thin or needs == "judged"):
             return name in self.quantities
         return needs != "static" and self.quantity(name, "pi") is not None

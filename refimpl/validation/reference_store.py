@@ -3,13 +3,14 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
 from refimpl.lines.batch import Job, running
 from refimpl.lines.jobs import line_jobs
+from refimpl.lines.metals import inner_dispersion
 from refimpl.lines.request import Request
 from refimpl.lines.solver import Solver
 from refimpl.model.constants import SPEED_OF_LIGHT
@@ -23,6 +24,7 @@ from refimpl.validation.geometry import (
     Geometry,
     frequency_of,
     has_thin_twin,
+    losses_of,
     request_for,
     static_line,
     thin_twin,
@@ -31,7 +33,6 @@ from refimpl.validation.geometry import (
     without,
 )
 from refimpl.validation.interpolation import interpolated
-from refimpl.validation.matrix_values import rlgc_modes
 from refimpl.validation.model_choice import asks_for_rlgc, is_guided, needs_rlgc, prefers_rlgc
 from refimpl.validation.reference import Reference
 from refimpl.validation.stand_in import standing_in
@@ -107,29 +108,25 @@ class ReferenceStore:
             return False
         if not self._chooses_rlgc(geometry):
             return True
-        if not has_thin_twin(geometry):
-            return False
         line, freq = without(geometry, "freq"), frequency_of(geometry)
         if freq < self._dispersive_from.get(line, math.inf):
-            if is_negligible(self._thin_twin(geometry), self._criteria):
+            if is_negligible(self._weighed(Reference({}, 0), geometry), self._criteria):
                 return False
             self._dispersive_from[line] = freq
         return True
 
     def _interpolate(self, wanted: Mapping[Geometry, int]) -> None:
         """Fill in what it can of each line's sweep, which is in order of frequency."""
-        sweeps: dict[tuple[Geometry, int], dict[Fraction, Geometry]] = {}
+        sweeps: dict[Geometry, dict[Fraction, Geometry]] = {}
         for geometry, digits in wanted.items():
             if geometry not in self._known or self._known[geometry].digits < digits:
-                sweeps.setdefault((without(geometry, "freq"), digits), {})[frequency_of(geometry)] = geometry
-        for (_, digits), sweep in sweeps.items():
-            freqs = list(sweep)
+                sweeps.setdefault(without(geometry, "freq"), {})[frequency_of(geometry)] = geometry
+        for sweep in sweeps.values():
+            freqs, digits = list(sweep), max(wanted[x] for x in sweep.values())
             # Every limit that depends on the frequency is an upper one.
             del freqs[bisect_left([*sweep.values()], True, key=partial(self._is_refused, digits=digits)) :]
-            if freqs:
-                solve = partial(self._solved_at, sweep[freqs[0]], digits)
-                found = interpolated(freqs, solve, self._request(sweep[freqs[0]], digits)[0]["digits"])
-                self._known |= {sweep[freq]: reference for freq, reference in found.items()}
+            found = interpolated(freqs, partial(self._solved_at, sweep, digits))
+            self._known |= {sweep[freq]: reference for freq, reference in found.items()}
 
     def _is_refused(self, geometry: Geometry, digits: int) -> bool:
         try:
@@ -138,8 +135,10 @@ class ReferenceStore:
             return True
         return False
 
-    def _solved_at(self, line: Geometry, digits: int, freqs: Sequence[Fraction]) -> list[Reference]:
-        points = [tuple((name, freq if name == "freq" else x) for name, x in line) for freq in freqs]
+    def _solved_at(
+        self, sweep: Mapping[Fraction, Geometry], digits: int, freqs: Sequence[Fraction]
+    ) -> list[Reference]:
+        points = [sweep[freq] for freq in freqs]
         self._solve(dict.fromkeys(points, digits))
         return [self._known[x] for x in points]
 
@@ -156,17 +155,19 @@ class ReferenceStore:
             how = "The line is solved full-wave" if other.is_guided else "Loss is taken to first order"
             note = Note(f"{how}, as --rlgc fails: {found.failure}", Code.UNPROVED, 0, "rlgc")
             return other._replace(notes=(note, *other.notes)) if other.quantities else other
-        return (
-            found if found.failure or not has_thin_twin(geometry) else self._with_thin_twin(found, geometry)
-        )
+        return found if found.failure else self._weighed(found, geometry)
+
+    def _weighed(self, found: Reference, geometry: Geometry) -> Reference:
+        """With what tells the dispersion that the RLGC model leaves out."""
+        with suppress(InputError):
+            request, _ = self._request(with_rlgc(geometry), self._criteria.digits)
+            found = found._replace(inner_dispersion=Fraction(inner_dispersion(request)))
+        return self._with_thin_twin(found, geometry) if has_thin_twin(geometry) else found
 
     def _with_thin_twin(self, found: Reference, geometry: Geometry) -> Reference:
-        thin = self._thin_twin(geometry)
-        return found._replace(leak=thin[1].leak, thin=thin)
-
-    def _thin_twin(self, geometry: Geometry) -> tuple[Reference, Reference]:
         thin = thin_twin(geometry)
-        return standing_in(self.get(static_line(thin)), thin), self.get(thin)
+        wave = self.get(thin)
+        return found._replace(leak=wave.leak, thin=(standing_in(self.get(static_line(thin)), thin), wave))
 
     def _chooses_rlgc(self, geometry: Geometry) -> bool:
         """It does where the dispersion that this leaves out can be weighed, or there is none."""
@@ -234,8 +235,8 @@ class ReferenceStore:
         ):
             for geometry, answer in zip(jobs, answers, strict=True):
                 if not isinstance(answer, _Unsolved):
-                    found = _solved(answer, geometry, asked[geometry])
-                    self._known[geometry] = found._replace(is_guided=is_guided(geometry, self._criteria))
+                    is_on_mesh = is_guided(geometry, self._criteria)
+                    self._known[geometry] = _solved(answer, geometry, asked[geometry], is_on_mesh)
                 # Fewer digits, if they were reached before, still stand.
                 elif geometry not in self._known:
                     self._known[geometry] = _failed(answer.error, wanted[geometry])
@@ -275,19 +276,21 @@ def _follows_leak(geometry: Geometry) -> bool:
     return _is_dominant_wave(geometry) and has_thin_twin(geometry) and bool(dict(geometry).get("leaky", True))
 
 
-def _solved(result: Result, geometry: Geometry, digits: int) -> Reference:
+def _solved(result: Result, geometry: Geometry, digits: int, is_on_mesh: bool) -> Reference:
+    from refimpl.validation.equivalent_circuit import equal_modes, with_circuit
+
+    found, freq = dict(result.quantities), frequency_of(geometry)
     if asks_for_rlgc(geometry):
-        found = dict(result.quantities)
-        return Reference(
-            found | rlgc_modes(found, frequency_of(geometry), digits), digits, result.notes, is_rlgc=True
-        )
+        return Reference(found | equal_modes(found, freq, digits), digits, result.notes, is_rlgc=True)
     leaks = [note for note in result.notes if has_code([note], Code.LEAKS)]
     leak = ", and ".join(map(_clause, leaks))
     if has_code(result.notes, Code.NOT_PHYSICAL):
         cause = "the mode is in the gap between leaking and being bound, where its root is not physical"
         return Reference({}, digits, failure=cause, unsound=True, leak=leak)
     notes = tuple(note for note in result.notes if note not in leaks)
-    return Reference(dict(result.quantities), digits, notes, leak=leak)
+    if is_on_mesh:
+        found = with_circuit(found, freq, digits, losses_of(geometry))
+    return Reference(found, digits, notes, leak=leak, is_guided=is_on_mesh)
 
 
 def _failed(error: RefimplError, digits: int) -> Reference:

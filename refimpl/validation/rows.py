@@ -1,7 +1,7 @@
 """Judging every row, with the reference sharpened only where a row needs it."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -9,10 +9,10 @@ from refimpl.model.keys import causes_of, is_loss
 from refimpl.model.options import Value
 from refimpl.results.words import percent
 from refimpl.validation.cells import EMPTY, UNRETURNED, Absent, Figure
-from refimpl.validation.checks import Check, Verdict, check, digits_wanted, verdict_at
+from refimpl.validation.checks import Check, Verdict, check, digits_wanted, is_of_circuit, verdict_at
 from refimpl.validation.claims import Claim, Claims, Doubt, Fault
 from refimpl.validation.criteria import Criteria
-from refimpl.validation.geometry import Geometry
+from refimpl.validation.geometry import Geometry, with_rlgc
 from refimpl.validation.losses import loss_objection
 from refimpl.validation.model_choice import solved_as
 from refimpl.validation.reference import Reference, is_radiation
@@ -68,7 +68,8 @@ def judge(claims: Claims, criteria: Criteria, references: ReferenceStore) -> tup
         if claim.fault:
             rows[index] = _unread(claim, claim.fault)
         else:
-            sharing.setdefault(solved_as(claim.geometry, claim.figures, criteria), []).append(index)
+            results = [*claim.figures, *dict(claim.blurred)]
+            sharing.setdefault(solved_as(claim.geometry, results, criteria), []).append(index)
     wanted = dict.fromkeys(sharing, criteria.digits)
     for _ in range(1 + _MAX_SHARPENINGS):
         references.compute(wanted)
@@ -84,8 +85,37 @@ def judge(claims: Claims, criteria: Criteria, references: ReferenceStore) -> tup
             more = max((digits_wanted(found, criteria.tolerance, reference) for found in checks), default=0)
             if more > reference.digits >= digits:
                 wanted[geometry] = more
+    rows |= _with_quasi_tem_spared(rows, criteria, references)
     # A row whose only results are blurred has nothing to show unless one fails.
     return tuple(rows[index] for index in range(len(claims.rows)) if rows[index].checks)
+
+
+def _with_quasi_tem_spared(
+    rows: Mapping[int, Row], criteria: Criteria, references: ReferenceStore
+) -> dict[int, Row]:
+    """Most tables of R, L, G and C are of the quasi-TEM model. One that is right in it is not to blame."""
+
+    def is_suspect(found: Check) -> bool:
+        return found.verdict is Verdict.FAIL and is_of_circuit(found)
+
+    def spared(found: Check, reference: Reference) -> Check:
+        if not (is_suspect(found) and found.figure):
+            return found
+        if not check(found.quantity, found.figure, reference, criteria, "").passed:
+            return found
+        reason = "it fits the quasi-TEM model, which leaves out dispersion: give --rlgc to judge it by that"
+        return replace(found, verdict=Verdict.NOT_JUDGED, reason=reason)
+
+    lines = {
+        index: with_rlgc(row.geometry)
+        for index, row in rows.items()
+        if row.is_guided and "rlgc" not in row.inputs and any(map(is_suspect, row.checks))
+    }
+    references.compute(dict.fromkeys(lines.values(), criteria.digits))
+    return {
+        index: replace(rows[index], checks=tuple(spared(x, references.get(line)) for x in rows[index].checks))
+        for index, line in lines.items()
+    }
 
 
 def _unread(claim: Claim, fault: Fault) -> Row:
@@ -128,7 +158,9 @@ def _is_due(name: str, figure: Figure | Absent, reference: Reference, objection:
     if reference.failure:
         return True
     truth = reference.quantity(name, "pi")
-    has_none = is_loss(name) and (truth is None or not truth.decimal)
+    has_none = is_loss(name) and (
+        truth is None or not (truth.decimal or (reference.is_guided and truth.decimal_radius))
+    )
     # A loss that the line has, and that the solution on a mesh does not set apart, is not zero.
     has_none &= not (reference.is_guided and truth is None and not objection)
     if figure in (EMPTY, UNRETURNED):

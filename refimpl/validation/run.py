@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import compress, zip_longest
+from operator import not_
 from pathlib import Path
 
 from refimpl.lines.model_notes import OUNCE_NOTE
 from refimpl.model.errors import InputError
 from refimpl.model.keys import split_mode
 from refimpl.results.words import counted
+from refimpl.validation.checks import is_of_circuit
 from refimpl.validation.claims import Claims, ColumnReading, LeftOut
 from refimpl.validation.criteria import IMPEDANCES, Criteria
 from refimpl.validation.diagnosis import Diagnosis, diagnose
+from refimpl.validation.geometry import losses_of
 from refimpl.validation.matrix_diagnosis import diagnose_matrices
 from refimpl.validation.model_notes import model_notes, thickness_notes
 from refimpl.validation.outcome import Validation
@@ -110,29 +113,35 @@ def _needs_definition(row: Row) -> bool:
         or not row.inputs.keys().isdisjoint(("thickness", "section", "quasi_static"))
     )
     return (row.is_guided or not is_static) and any(
-        follows_definition(found.quantity) for found in row.checks
+        follows_definition(found.quantity) or (row.is_guided and is_of_circuit(found)) for found in row.checks
     )
 
 
 def _has_derived_l_or_c(row: Row) -> bool:
-    is_static = row.static_stand_in or row.is_rlgc or "quasi_static" in row.inputs
-    return not is_static and any(
+    has_its_own = row.static_stand_in or row.is_rlgc or row.is_guided or "quasi_static" in row.inputs
+    return not has_its_own and any(
         split_mode(x.quantity)[0] in ("inductance", "capacitance") for x in row.checks
     )
 
 
 def _notes(rows: Sequence[Row], criteria: Criteria) -> Iterator[str]:
     checks = [found for row in rows for found in row.checks]
+    whole = [
+        row.is_rlgc or (row.is_guided and not row.is_leaky and bool(losses_of(row.solved))) for row in rows
+    ]
     figures = [
-        x.figure for row in rows for x in row.checks if x.figure and x.figure.value and not row.is_rlgc
+        x.figure
+        for row in compress(rows, map(not_, whole))
+        for x in row.checks
+        if x.figure and x.figure.value
     ]
     imaginary = max((abs(x.imaginary / x.value) for x in figures if x.imaginary), default=0)
     if imaginary > _FLOAT_NOISE:
         yield f"Only real parts are judged. The imaginary parts reach {share(imaginary)} of them."
-    if any(x.figure and x.figure.imaginary for row in rows if row.is_rlgc for x in row.checks):
+    if any(x.figure and x.figure.imaginary for row in compress(rows, whole) for x in row.checks):
         yield (
-            "The errors shown are those of real parts. Against the RLGC model, an impedance's imaginary part "
-            "is held to the same tolerance, as a share of the real part."
+            "The errors shown are those of real parts. With loss to all orders, the imaginary part of a "
+            "bound mode's z0 is held to the same tolerance, as a share of the real part."
         )
     yield from model_notes(rows)
     if any(found.scale is not None for found in checks):

@@ -77,6 +77,6 @@ def _without_false_modes(row: Claim, criteria: Criteria, references: ReferenceSt
     if len(modal) in (0, len(given)):
         return row
     reference = references.get(solved_as(row.geometry, row.figures, criteria))
-    if reference.failure or reference.is_guided or is_equal_pair(reference.quantities.get):
+    if reference.failure or is_equal_pair(reference.quantities.get):
         return row
     return row._replace(figures={**row.figures, **dict.fromkeys(modal, _UNEQUAL)})

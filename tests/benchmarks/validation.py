@@ -1,4 +1,7 @@
-"""What ten times the rows costs the validator. Run: python tests/benchmarks/validation.py"""
+"""What ten times the rows costs the validator, and what a sweep of a thick line does.
+
+Run: python tests/benchmarks/validation.py
+"""
 
 import tempfile
 from functools import partial
@@ -21,6 +24,26 @@ TARGETS = [
     ("1,000 rows of 100 lines", "1,000 distinct rows", 0.5),
 ]
 
+BOARD = {"width": "0.55mm", "height": "10mil", "er": 3.66, "thickness": "1oz", "tan_delta": 0.0037}
+ALUMINA = {"er": 9.6, "thickness": "35um", "tan_delta": 0.002}
+# The call, its options, the top of its sweep in GHz, and the most single points that it should cost.
+SWEEPS = {
+    "copper microstrip": ("microstrip", BOARD | {"conductivity": "copper"}, 40, 30),
+    "microstrip that crosses a mode of its box": (
+        "microstrip",
+        ALUMINA | {"width": "1mm", "height": "1mm", "box_width": "11mm", "box_height": "1.6mm"},
+        40,
+        None,
+    ),
+    "CPW that starts to leak": (
+        "cpw",
+        ALUMINA | {"width": "0.5mm", "gap": "0.25mm", "height": "0.635mm"},
+        70,
+        None,
+    ),
+}
+POINTS = 200
+
 
 def write_table(path, rows, lines):
     """A solver that is 0.3% off."""
@@ -35,14 +58,33 @@ def judge(path):
     return outcome.to_json()
 
 
+def sweep_ratios(folder, name, call, line, top, target):
+    """A right file at 1%, against one point in the middle of its sweep, to the default digits."""
+    path, solve = Path(folder) / "line.s2p", partial(getattr(refimpl, call), **line, workers=1)
+    solve(freq=f"{top / POINTS}GHz:{top}GHz:{POINTS}", leaky=True, digits=3).to_touchstone("10mm", path=path)
+    outcomes = []
+
+    def judge_sweep():
+        outcomes.append(refimpl.validate(path, line=call, **line, length="10mm", workers=1))
+
+    sweep, point = f"{POINTS} points of {name}", "one point"
+    times = best_times({point: partial(solve, freq=f"{top / 2}GHz")}, rounds=3)
+    times |= best_times({sweep: judge_sweep}, rounds=1)
+    is_met = print_ratios(times, [(sweep, point, target)])
+    solved = sum(row.is_guided and not row.is_interpolated for row in outcomes[0].rows)
+    print(f"{solved} points were solved full-wave. {repr(outcomes[0]).splitlines()[-1]}\n", flush=True)
+    return is_met and outcomes[0].passed
+
+
 def main() -> bool:
     with tempfile.TemporaryDirectory() as folder:
+        are_met = [sweep_ratios(folder, name, *sweep) for name, sweep in SWEEPS.items()]
         jobs = {}
         for index, (name, size) in enumerate(TABLES.items()):
             path = Path(folder) / f"{index}.csv"
             write_table(path, *size)
             jobs[name] = partial(judge, path)
-        return print_ratios(best_times(jobs, rounds=3), TARGETS)
+        return print_ratios(best_times(jobs, rounds=3), TARGETS) and all(are_met)
 
 
 if __name__ == "__main__":

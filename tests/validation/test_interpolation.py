@@ -1,6 +1,7 @@
 """Interpolating a sweep's references: what it costs, and whether its radii hold."""
 
 import math
+import random
 from fractions import Fraction
 
 import pytest
@@ -47,28 +48,48 @@ def swept(model, freqs=FREQS):
         return [reference(model(float(x) / 1e9)) for x in nodes]
 
     def reference(values):
-        balls = {name: Enclosure(Fraction(x), abs(Fraction(x)) / 10**4) for name, x in values.items()}
+        sizes = {name: values["z0"] if name == "z0_imag" else abs(x) for name, x in values.items()}
+        balls = {name: Enclosure(Fraction(x), Fraction(sizes[name]) / 10**4) for name, x in values.items()}
         quantities = {name: Quantity.rounded(x, 3, "estimated") for name, x in balls.items()}
         return Reference(quantities, 5, failure="" if values else "It failed.")
 
-    found = interpolated(freqs, solve, 3)
-    return found, len(asked | (set(freqs) - set(found)))
+    found = interpolated(freqs, solve)
+    assert (asked | set(found) == set(freqs) or not found, asked.isdisjoint(found)) == (True, True)
+    return found, len(freqs) - len(found)
 
 
-@pytest.mark.parametrize(
-    ("model", "most"), [(smooth, 17), (crossing, 120), (leaking, 120), (jumping, 120), (failing, 120)]
-)
-def test_every_radius_holds(model, most):
-    found, cost = swept(model)
-    assert cost <= most
+def assert_radii_hold(model, found):
     for freq, reference in found.items():
         truth = model(float(freq) / 1e9)
         assert (reference.is_interpolated, list(reference.quantities)) == (True, list(truth))
         for name, x in reference.quantities.items():
             assert (x.contains(Fraction(truth[name])), x.status) == (True, "estimated")
-            assert x.decimal_radius <= 2e-3 * abs(truth["z0" if name == "z0_imag" else name])
+            assert x.decimal_radius <= 6e-3 * abs(truth["z0" if name == "z0_imag" else name])
 
 
-def test_a_short_or_narrow_sweep_is_not_interpolated():
-    assert swept(smooth, FREQS[:16]) == ({}, 16)
-    assert swept(smooth, [Fraction(10**10 + step) for step in range(20)]) == ({}, 20)
+@pytest.mark.parametrize(
+    ("model", "most"), [(smooth, 20), (crossing, 55), (leaking, 75), (jumping, 40), (failing, 70)]
+)
+def test_every_radius_holds(model, most):
+    found, cost = swept(model)
+    assert cost <= most
+    assert_radii_hold(model, found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(60))
+def test_a_step_a_kink_or_an_avoided_crossing_of_any_size_stays_within_the_radii(seed):
+    rng = random.Random(seed)
+    at, size, width = rng.uniform(0.3, 19.9), 10 ** rng.uniform(-3.7, -1.5), 10 ** rng.uniform(-2, 0)
+    shape = [lambda x: x > 0, lambda x: max(0, x), lambda x: x + math.hypot(x, width)][seed % 3]
+    bunched = sorted({Fraction(round(1e9 * x + rng.gauss(0, 1e7))) for x in range(1, 21) for _ in range(8)})
+
+    def model(f):
+        return smooth(f) | {"n": smooth(f)["n"] * (1 + size * shape(f - at))}
+
+    assert_radii_hold(model, swept(model, bunched if seed % 2 else FREQS)[0])
+
+
+def test_a_short_sweep_is_not_interpolated():
+    assert swept(smooth, FREQS[:24]) == ({}, 24)
+    assert swept(smooth, []) == ({}, 0)

@@ -231,10 +231,10 @@ def test_a_pairs_ordinary_table_is_not_taken_for_a_matrix(judged, headings):
 
 
 @pytest.mark.slow
-def test_a_sections_matrices_at_a_frequency_are_judged_only_without_dispersion(judged):
+def test_a_sections_matrices_at_a_frequency_are_those_of_its_full_wave_modes(judged):
     content = "Frequency: 1 GHz\n" + squares(bus()[0])
-    assert not judged(content, section=BUS)
-    assert {x.verdict for _, x in judged(content, section=BUS, freq="1GHz").checks} == {"not judged"}
+    outcome = judged(content, section=BUS)
+    assert (outcome.passed, outcome.rows[0].is_guided) == (True, True)
     assert judged(content, section=BUS, freq="1GHz", quasi_static=True)
 
 

@@ -96,6 +96,18 @@ def test_dispersion_stops_the_choice(judged):
 
 
 @pytest.mark.slow
+def test_the_dispersion_that_the_metal_causes_stops_the_choice(judged):
+    line = {"width": "0.2mm", "box_height": "1mm", "er": 10, "thickness": "200nm", "freq": "20GHz"}
+    kinetic = line | {"london_depth": "4um"}
+    text = "".join(f"{refimpl.stripline(**kinetic, rlgc=x, digits=2).z0:.2f}\n" for x in (True, False))
+    rows = judged("Z0\n" + text, line="stripline", **kinetic).rows
+    assert [(row.verdict, row.is_guided) for row in rows] == [("fail", True), ("pass", True)]
+    # A resistive line in one dielectric has no full-wave solution to turn to.
+    [(_, check)] = judged("Z0\n50\n", line="stripline", **line, conductivity=1e6).checks
+    assert (check.verdict, "dispersion" in check.reason) == ("not judged", True)
+
+
+@pytest.mark.slow
 def test_a_loss_in_parts_is_of_the_first_order(stripline):
     text = "f,alpha_c [dB/m]\n1GHz,2.6\n"
     assert stripline(text, tolerance="10%").rows[0].static_stand_in
