@@ -62,20 +62,24 @@ class Brackets:
     def matrices(
         self, is_odd: bool, shares: Sequence[Fraction], lowest_conductivity: Fraction | None
     ) -> Matrices:
-        """If the loss is wanted, the lossiest medium is raised by each of the `shares` in turn."""
-        mesh, er, tan_delta = self.mesh, self._er, self._tan_delta
-        bracket = partial(self._bracket, potentials(mesh, is_odd), *stream_functions(mesh, is_odd))
+        """The `shares` are those of `filling`, if the loss is wanted."""
+        mesh, er, bracket = self.mesh, self._er, self._bracket_for(is_odd)
         air, recession = bracket(
             self._empty, strains(mesh, lowest_conductivity) if lowest_conductivity else None
         )
         loaded = bracket(self._loaded).capacitance if er is None else air * ball(er)
-        highest = max(x.tan_delta for x in mesh.media)
-        raised = {x: self._raised(bracket, x / highest) for x in shares if tan_delta is None}
         if recession is not None:
             recession /= ball(mesh.sketch.drawing.extent * mesh.sketch.drawing.unit)
-        return Matrices(
-            loaded, air, Filling(loaded, raised, highest) if shares else None, recession, er, tan_delta
-        )
+        filling = self._filling(bracket, loaded, shares) if shares else None
+        return Matrices(loaded, air, filling, recession, er, self._tan_delta)
+
+    def filling(self, is_odd: bool, shares: Sequence[Fraction]) -> Filling:
+        """The lossiest medium is raised by each of the `shares` in turn."""
+        bracket = self._bracket_for(is_odd)
+        return self._filling(bracket, bracket(self._loaded).capacitance, shares)
+
+    def air(self, is_odd: bool) -> arb_mat:
+        return self._bracket_for(is_odd)(self._empty).capacitance
 
     def upper_bounds(self, is_odd: bool) -> tuple[arb, arb]:
         """On the first signal's capacitance, and on that in air."""
@@ -85,6 +89,9 @@ class Brackets:
 
     def _field(self, conditions: Conditions, weights: Weights, moving: Floats | None = None) -> Field:
         return Minimiser(self.space, conditions, weights).field(self._maps, self._tolerance, moving)
+
+    def _bracket_for(self, is_odd: bool) -> Callable[..., Bracket]:
+        return partial(self._bracket, potentials(self.mesh, is_odd), *stream_functions(self.mesh, is_odd))
 
     def _bracket(
         self,
@@ -107,10 +114,15 @@ class Brackets:
         found = _within((upper + lower) / 2, [gap / 2 for gap in gaps])
         return Bracket(found, None if moving is None else _recession(found, potential, stream, floats(mixes)))
 
-    def _raised(self, bracket: Callable[[Weights], Bracket], share: Fraction) -> arb_mat:
-        self.space.forget_patches()
-        factors = ((1 + share * x.tan_delta, x.er) for x in self.mesh.media)
-        return bracket([(k * in_x, k * in_y) for k, (in_x, in_y) in factors]).capacitance
+    def _filling(
+        self, bracket: Callable[[Weights], Bracket], loaded: arb_mat, shares: Sequence[Fraction]
+    ) -> Filling:
+        highest, raised = max(x.tan_delta for x in self.mesh.media), {}
+        for share in shares if self._tan_delta is None else ():
+            self.space.forget_patches()
+            factors = ((1 + share * x.tan_delta / highest, x.er) for x in self.mesh.media)
+            raised[share] = bracket([(k * in_x, k * in_y) for k, (in_x, in_y) in factors]).capacitance
+        return Filling(loaded, raised, highest)
 
 
 def _recession(capacitance: arb_mat, potential: Field, stream: Field, mixes: Floats) -> arb_mat:

@@ -173,8 +173,8 @@ class Factors:
         """For each column."""
         x = forces * self._free[:, None]
         for inner, outer, factor, link in self._steps:
-            x[inner] = part = dtrsm(1.0, factor, x[inner], lower=1)
-            x[outer] -= link @ part
+            x[inner] = part = dtrsm(1.0, factor, x.take(inner, 0), lower=1)
+            x[outer] = x.take(outer, 0) - link.dot(part)
         for inner, outer, factor, link in reversed(self._steps):
-            x[inner] = dtrsm(1.0, factor, x[inner] - link.T @ x[outer], lower=1, trans_a=1)
+            x[inner] = dtrsm(1.0, factor, x.take(inner, 0) - link.T.dot(x.take(outer, 0)), lower=1, trans_a=1)
         return x

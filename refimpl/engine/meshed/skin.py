@@ -13,19 +13,21 @@ from refimpl.engine.meshed.corners import Complexes, Floats, Sketch, is_entered
 from refimpl.engine.meshed.drawing import Medium, metal_in
 from refimpl.engine.meshed.points import Points
 
-# The first layer's depth over the least skin depth, and each layer's depth over the last one's.
-_FIRST, _GROWTH = 3.0, 3.0
+# At most: the first layer's depth over the least skin depth, and each layer's depth over the last one's.
+_FIRST, _GROWTH = 4.5, 3.3
+# In nepers, how much further than it needs to the field dies away within the last layer.
+_SPARE = 0.5
 # A layer is at most this share of the distance to a corner, and other surfaces are this much further off.
 _DEEPEST, _APART = 0.65, 1.3
 # Against its distance from the signals. Rounding would spoil the flux across a thinner layer.
 _THINNEST = 2e-7
 # Within its first ring, a soft corner may hold this many times the error that is allowed.
-_FIRST_RING, _FIRST_RING_OF_WAVE = 1e6, 20.0
-_NEAREST_STOP, _EXCESS, _MIXED = 0.05, 1.0, 0.5
+_FIRST_RING, _FIRST_RING_OF_WAVE = 2e5, 20.0
+_NEAREST_STOP, _EXCESS, _ALONG, _MIXED = 0.05, 0.5, 2.5, 0.25
 # Higher estimates come from long diagonals deep in the metal, where they are far too cautious.
-_MOST_PER_NEPER = 0.55
+_MOST_PER_NEPER = 0.48
 _ROUND_SHARE = 1e-3
-_DEGREES = np.arange(2, 42, 2)
+_DEGREES = np.arange(2, 41)
 
 
 class Skin(NamedTuple):
@@ -45,6 +47,7 @@ class SkinPoints(Points):
         self._skin, self._log_accuracy, self._settled = skin, log_accuracy, settled
         segments, is_soft = sketch.drawing.segments, np.array(sketch.is_soft)
         self._faces = [n for n, x in enumerate(segments) if is_entered(x) and not x.border]
+        self._deepest, self._ladder = _ladder(skin, log_accuracy)
         # The energy near a corner goes as a power of the distance, and as its fourth within the skin.
         # A wave's electric field stays singular there.
         self._powers = np.where(is_soft, [self._power(n) for n in range(sketch.corners)], 1)
@@ -57,6 +60,9 @@ class SkinPoints(Points):
         # A wave's current also runs round the metal, and that does not vanish in a hollow corner.
         is_wall = [any(map(is_entered, sketch.meeting[spot])) for spot in sketch.spots[: sketch.corners]]
         self._round_share = _ROUND_SHARE * bool(skin.wave_size) * np.array(is_wall)
+        # The field in a hollow corner is the weaker, the further that is from the signals.
+        is_hollow = np.array(is_wall) & (self._powers > 3.9) & ~np.array(has_border)
+        self._sizes = np.maximum(sketch.gaps, is_hollow * abs(self.corners))
         radii = self.radii * 2.0 ** -np.arange(42)[:, None]
         is_small = self.shares(radii) < (_FIRST_RING_OF_WAVE if skin.wave_size else _FIRST_RING) * math.exp(
             -log_accuracy
@@ -67,7 +73,7 @@ class SkinPoints(Points):
         self.radii = np.where(is_soft, radii[is_small.argmax(axis=0), np.arange(sketch.corners)], self.radii)
 
     def shares(self, distances: Floats) -> Floats:
-        outer = np.minimum(1, np.maximum(distances, self._smooth_within) / self._sketch.gaps) ** self._powers
+        outer = np.minimum(1, np.maximum(distances, self._smooth_within) / self._sizes) ** self._powers
         shares: Floats = outer * (distances / np.maximum(distances, self._smooth_within)) ** 4
         shares += (
             self._round_share * np.minimum(1, distances) * np.minimum(1, distances / self._skin.least) ** 3
@@ -99,7 +105,6 @@ class SkinPoints(Points):
         if not len(starts):
             return lateral
         first, last = (abs(self._sketch.feet(x)[:, self._faces] - x[:, None]) for x in (starts, ends))
-        # A wave's loss is wanted to as many digits as the rest, however thin the skin.
         nearest, scales = (
             np.minimum(first, last),
             self.scales((starts + ends) / 2) * (not self._skin.wave_size),
@@ -113,9 +118,9 @@ class SkinPoints(Points):
             # The size of the Chebyshev coefficients of exp(−(1 + j)·distance/depth).
             x = (1 + 1j) * (abs(first - last)[edges, faces, None] / (2 * depth) + 1e-30)
             sizes = (np.sqrt(_DEGREES**2 + x * x) - _DEGREES * np.arcsinh(_DEGREES / x) - x).real
-            across = 2 * (sizes + _EXCESS * np.log(_DEGREES) > -wanted[edges, faces, None]).sum(axis=1) + 1
+            across = (sizes + _EXCESS * np.log(_DEGREES) > -wanted[edges, faces, None]).sum(axis=1) + 1
             along = lateral[edges] * np.minimum(
-                1, 2 * wanted[edges, faces] / np.maximum(1, log_accuracies[edges])
+                1, _ALONG * wanted[edges, faces] / np.maximum(1, log_accuracies[edges])
             )
             np.maximum.at(
                 found, edges, np.hypot(np.maximum(across, along), _MIXED * np.minimum(across, along))
@@ -139,13 +144,12 @@ class SkinPoints(Points):
 
     def _layers(self, face: int) -> dict[tuple[int, int], complex]:
         """By stop and layer. Those under the face's right side have negative numbers."""
-        skin, on_face, way = self._skin, self._on_face(face), self._ends[face] - self._starts[face]
-        ladder = _FIRST * skin.least * _GROWTH ** np.arange(60)
+        ladder, on_face, way = self._ladder, self._on_face(face), self._ends[face] - self._starts[face]
         # Far away there is so little flux that a much thicker layer may take it.
         least = 0.1 * math.exp(-self._log_accuracy) * abs(on_face) ** 3 / self._settled**2
         least = np.maximum(np.maximum(ladder[0], least), _THINNEST * abs(on_face))
         most, room = (
-            np.maximum(_GROWTH * least, skin.most * self._log_accuracy),
+            np.maximum(_GROWTH * least, 1.01 * self._deepest),
             _DEEPEST * self.scales(on_face),
         )
         is_used = (least[:, None] <= ladder) & (ladder <= np.minimum(most, room)[:, None])
@@ -197,3 +201,14 @@ class SkinPoints(Points):
                 else 1.4
             )
         return math.tau / max(sum(angles), math.pi / 2)
+
+
+def _ladder(skin: Skin, log_accuracy: float) -> tuple[float, Floats]:
+    """The depth at which the field has died away, and the depths of the layers, of which that is one."""
+    # A wave's loss is wanted to as many digits as the rest, however thin the skin.
+    nepers = (log_accuracy - math.log(1 + 1 / skin.most) * (not skin.wave_size)) / 2
+    deepest = skin.most * (max(2, nepers) + _SPARE)
+    steps = math.log(deepest / (_FIRST * skin.least), _GROWTH)
+    above = max(0, math.ceil(steps))
+    growth = max(2.0, _GROWTH ** ((steps + 1) / (above + 1)))
+    return deepest, deepest * growth ** np.arange(-above, 60)

@@ -74,6 +74,8 @@ class Space:
         self._starts, self.size = ends - self._lengths, int(ends[-1]) + 1
         self.slots = np.where(has_slot, ends - 1, self.size - 1)
         self._cell_degrees = degrees[mesh.edges].max(axis=1)
+        # Cells of a low degree cost less than a batch of their own would.
+        self._cell_degrees += (mesh.in_metal & (self._cell_degrees < 8)) * ((2 - self._cell_degrees) % 3)
         # By degree, the cells in metal and their shared terms.
         self.in_metal = {
             degree: (

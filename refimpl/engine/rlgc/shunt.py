@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
-from flint import acb, acb_mat, arb_mat
+from flint import acb, acb_mat
 
 from refimpl.engine.balls import ball
-from refimpl.engine.meshed.bracket import Brackets, Matrices
+from refimpl.engine.meshed.bracket import Brackets
 from refimpl.engine.meshed.drawing import Drawing
 from refimpl.engine.meshed.filling import interpolation
 from refimpl.engine.meshed.solve import MOST_LOG_ACCURACY
@@ -57,16 +57,19 @@ class Shunt:
     """For each mode, the matrices from which the capacitance at any frequency follows."""
 
     def __init__(
-        self, drawing: Drawing, shares: tuple[Fraction, ...], log_accuracy: float, signals: int, modes: int
+        self,
+        drawing: Drawing,
+        shares: tuple[Fraction, ...],
+        log_accuracy: float,
+        signals: int,
+        modes: int,
+        wants_air: bool,
     ) -> None:
         brackets = Brackets(drawing, log_accuracy, signals)
-        self._modes: list[Matrices] = [brackets.matrices(bool(mode), shares, None) for mode in range(modes)]
+        self._fillings = [brackets.filling(bool(mode), shares) for mode in range(modes)]
+        self.air = [brackets.air(bool(mode)) for mode in range(modes) if wants_air]
 
     def capacitance(self, change: acb, is_odd: bool) -> acb_mat:
         """Over ε₀."""
-        found = self._modes[is_odd]
-        assert found.filling is not None
-        return acb_mat(found.capacitance) + found.filling.rate(change) * change
-
-    def air(self, is_odd: bool) -> arb_mat:
-        return self._modes[is_odd].air
+        found = self._fillings[is_odd]
+        return acb_mat(found.capacitance) + found.rate(change) * change

@@ -47,6 +47,8 @@ class Rlgc:
         """By each mode's ending. Lengths are in metres."""
         line, middle = (section, is_mirrored), middle_of(freq)
         electric, magnetic = self._keep("drawings", line, None, partial(_drawings, *line))
+        # The inductance of perfect metal follows from its capacitance in air.
+        is_perfect = not entered_metals(magnetic)
         endings = MODES if is_mirrored and len(section.signals) == 2 else ("",)
         signals, halves = (1, 2 // len(endings)) if is_mirrored else (len(section.signals), 1)
         spare, tried = _MARGIN + (signals > 1) * (_MARGIN_FOR_MODES + math.log(signals)), set()
@@ -61,16 +63,19 @@ class Rlgc:
                 change = change_at(freq, causal)
                 shares = plan(electric, change, log_accuracy)
                 shunt = self._keep(
-                    "shunt", line, shares, partial(Shunt, electric, *shares, signals, len(endings))
+                    "shunt",
+                    line,
+                    shares,
+                    partial(Shunt, electric, *shares, signals, len(endings), is_perfect),
                 )
                 series = partial(Series, magnetic, middle, eta0, log_accuracy, signals)
                 for is_odd, ending in zip((False, True), endings, strict=False):
-                    if entered_metals(magnetic):
+                    if not is_perfect:
                         impedance = self._keep(
                             "series", (line, middle, eta0), log_accuracy, series
                         ).impedance(freq, is_odd)
                     else:
-                        impedance = acb_mat(shunt.air(is_odd).inv()) * acb(0, omega_mu(freq, eta0))
+                        impedance = acb_mat(shunt.air[is_odd].inv()) * acb(0, omega_mu(freq, eta0))
                     omega_eps = 2 * arb.pi() * ball(freq / SPEED_OF_LIGHT) / ohms(eta0)
                     admittance = shunt.capacitance(change, is_odd) * acb(0, omega_eps)
                     outcome.add(ending, results(impedance / halves, admittance * halves, freq))

@@ -18,6 +18,8 @@ from refimpl.engine.rlgc.cells import Loads, MetalCells
 from refimpl.model.accuracy import TooCoarse
 
 _MOST_CORRECTIONS = 8
+# Against its size, a solution may err this many times more than a system's first one did.
+_CAUTION = 1e5
 
 
 class Trial(NamedTuple):
@@ -75,6 +77,7 @@ class Potentials(_System):
         _, held_edges, held_nodes = potentials(space.mesh, is_odd)
         self._factorise(held_nodes, held_edges)
         self.on_perfect = node_potentials(space.mesh, is_odd)
+        self._looseness: float | None = None
 
     def response(self, sources: Sequence[Floats]) -> Trial:
         """It is zero on perfect metal, and not yet admissible."""
@@ -91,9 +94,12 @@ class Potentials(_System):
             forces = self._pulls(Part(shared, None) if shared.any() else None, loads)[0]
             shared -= (step := self._factors.solve(forces))
             gain = float((abs((step * forces).sum(axis=0)) / goals).max())
-            if not 1 < gain < last / 2:
+            if self._looseness is None and last < np.inf:
+                self._looseness = min(1, _CAUTION * gain / last)
+            if not (gain * (self._looseness or 1) > 1 and gain < last / 2):
                 break
             last = gain
+        self._looseness = self._looseness or 1
         _put_on_grid([shared[:nodes]], 2 * abs(shared[:nodes]).max(axis=0))
         require(np.array_equal(shared[self._held], held), "the potential keeps its values on perfect metal")
         return self._trial(Part(shared, None), loads)
@@ -112,11 +118,12 @@ class Fluxes(_System):
         # The least energy with a unit along each path.
         self._along_paths = np.zeros((space.size, paths.shape[1]))
         for _ in range(2):
-            self._along_paths -= self._factors.solve(
-                self._pulls(self._part(self._along_paths, np.eye(paths.shape[1])), None)[0]
-            )
+            forces = self._pulls(self._part(self._along_paths, np.eye(paths.shape[1])), None)[0]
+            self._along_paths -= (step := self._factors.solve(forces))
+        gains = abs((step * forces).sum(axis=0))
         forces, on_steps = self._pulls(self._part(self._along_paths, np.eye(paths.shape[1])), None)
         self._path_energies = self._on_paths(forces, on_steps)
+        self._looseness = min(1, _CAUTION * max(1e-27, *(gains / abs(self._path_energies.diagonal()))))
 
     def trial(self, sources: Sequence[Floats], voltages: Floats, goals: Floats) -> tuple[Trial, Floats]:
         """Also the exact multiple of each path. `voltages` go by signal and function."""
@@ -138,7 +145,7 @@ class Fluxes(_System):
             shared, amounts = shared - step, amounts - more
             change = self._trial(self._part(-step, -more), loads)
             in_metal = [x + y for x, y in zip(in_metal, change.in_metal, strict=True)]
-            if not 1 < gain < last / 2:
+            if not (gain * self._looseness > 1 and gain < last / 2):
                 break
             last, loads = gain, [x.loads(*y) for x, *y in zip(self.metal, sources, in_metal, strict=True)]
         nodes, slots = shared[: space.mesh.node_count], shared[space.slots]
