@@ -1,7 +1,7 @@
 """A triangle's terms, and the fields that they give.
 
-E_t = −e and η₀H_t = −n·ẑ × h, where e = a + ∇φ and h = a + ∇ψ. E_z is a multiple of ψ − φ. The terms are the
-outer ones of a, φ and ψ, and then their inner ones.
+E_t = −e and η₀H_t = −n·ẑ × h, where e = a + ∇φ and h = a + ∇ψ. E_z is a multiple of ψ − φ. The first `LOW`
+terms are three each of a, φ and ψ. The other outer ones follow, of φ and ψ, and then the inner ones of all.
 """
 
 from functools import lru_cache
@@ -17,6 +17,7 @@ from refimpl.engine.rlgc.tables import tables
 # They are real if the line has no loss and does not leak.
 Numbers: TypeAlias = NDArray[Any]
 
+LOW = 9
 E_A, E_B, CURL, H_A, H_B, ALONG = range(6)
 # The products of fields that the pencil sums: four for A, and then four for B.
 PAIRS = ((E_A, E_A), (E_A, E_B), (E_B, E_B), (CURL, CURL), (H_A, H_A), (H_A, H_B), (H_B, H_B), (ALONG, ALONG))
@@ -74,15 +75,8 @@ def _fields(degrees: Degrees) -> list[csr_array]:
 
     # Each term's row in the tables, and whether it is of a, φ or ψ.
     curls = scalars + np.arange(degrees.of_curl * (degrees.of_curl + 1) // 2 - 1)
-    groups = [
-        np.arange(3),
-        np.arange(sides),
-        np.arange(sides),
-        curls,
-        inner(degrees.of_phi),
-        inner(degrees.highest),
-    ]
-    rows, kinds = np.concatenate(groups), np.repeat([0, 1, 2] * 2, list(map(len, groups)))
+    groups = [*[np.arange(3)] * 3, *[np.arange(3, sides)] * 2, curls, inner(degrees.of_phi), inner(degrees.highest)]
+    rows, kinds = np.concatenate(groups), np.repeat([0, 1, 2, 1, 2, 0, 1, 2], list(map(len, groups)))
     vectors = vector.values[:, rows] * ((kinds == 0) | (rows > 0))[:, None]
     fields = [
         *(vectors * (kinds != 2)[:, None]),

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from refimpl.engine.guided.cells import E_A, H_A, Numbers
+from refimpl.engine.guided.cells import E_A, H_A, LOW, Numbers
 from refimpl.engine.guided.pencil import Pencil
 from refimpl.engine.guided.problem import Symmetry
 from refimpl.engine.meshed.corners import Complexes, Floats, Integers
@@ -36,7 +36,7 @@ class Measures:
     def stored(self, vectors: Numbers) -> Numbers:
         """Each row's squared length is the energy of the field that the sources act on."""
         kind, parts = E_A if self.symmetry is Symmetry.SLOT else H_A, []
-        for cells, cell, place in self.pencil.batches:
+        for cells, cell, place, _ in self.pencil.batches:
             fields = cell.fields(vectors[:, place].reshape(-1, cell.size))[kind : kind + 2]
             parts.append(
                 self._upright(np.tile(cells, len(vectors)), fields).reshape(-1, len(vectors), len(cells))
@@ -81,7 +81,7 @@ class Measures:
         """Along the line, and lost in each cell."""
         pencil, conjugate = self.pencil, self._conjugate
         flow, lost = 0j, np.zeros(len(pencil.areas))
-        for (cells, cell, _), terms in pencil.parts(x):
+        for (cells, cell, *_), terms in pencil.parts(x):
             ea, eb, _, ha, hb, along = fields = cell.fields(terms)
             crossed = [ea * conjugate(ha), ea * conjugate(hb) + eb * conjugate(ha), eb * conjugate(hb)]
             flow += (np.sum(crossed, axis=1) * (pencil.in_x + pencil.in_y)[:, cells]).sum()
@@ -100,12 +100,9 @@ class Measures:
         values[mesh.nodes[mesh.owners == signal]] = 1
         found = np.zeros(self.pencil.size)
         for batch, terms in self.pencil.parts(found):
-            own, first = (
-                values[mesh.nodes[batch.cells]] * ~mesh.in_metal[batch.cells, None],
-                (batch.cell.outer + 3) // 2,
-            )
+            own = values[mesh.nodes[batch.cells]] * ~mesh.in_metal[batch.cells, None]
             own[:, 1:] -= own[:, :1]
-            terms[:, first : first + 3] = own
+            terms[:, LOW - 3 : LOW] = own
         return found
 
     def _voltage(self) -> Floats:

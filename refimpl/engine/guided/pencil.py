@@ -13,7 +13,7 @@ import numpy as np
 from refimpl.engine.guided.cells import PAIRS, Cell, Degrees, Numbers, cell
 from refimpl.engine.guided.layout import Layout
 from refimpl.engine.guided.problem import Problem
-from refimpl.engine.guided.unknowns import Unknowns
+from refimpl.engine.guided.unknowns import Joints, Unknowns
 from refimpl.engine.meshed.corners import Integers
 from refimpl.engine.meshed.space import check_memory
 
@@ -24,10 +24,11 @@ class Batch(NamedTuple):
     cells: Integers
     cell: Cell
     place: slice
+    joints: Joints
 
 
 class Pencil:
-    """`weights` are those of each cell's forms. `outer_terms` gives all the cells' from the unknowns."""
+    """`weights` are those of each cell's forms."""
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self.problem, self.layout, mesh = problem, layout, layout.mesh
@@ -39,9 +40,11 @@ class Pencil:
         kinds, kind_of = np.unique(layout.cell_degrees, axis=0, return_inverse=True)
         for number, degrees in enumerate(kinds.tolist()):
             cells, own = np.flatnonzero(kind_of == number), cell(Degrees(*degrees))
-            self.batches.append(Batch(cells, own, slice(self.size, self.size + len(cells) * own.size)))
-            self.size += len(cells) * own.size
-        self.outer_terms = unknowns.outer_terms(np.concatenate([batch.cells for batch in self.batches]))
+            place = slice(self.size, self.size + len(cells) * own.size)
+            self.batches.append(Batch(cells, own, place, unknowns.joints(cells, own.degree)))
+            self.size = place.stop
+        self.cells = np.concatenate([batch.cells for batch in self.batches])
+        self.assembly = unknowns.assembly(self.cells, [batch.joints for batch in self.batches])
 
         self.ers = np.array([problem.ers[x] for x in mesh.media])[mesh.media_of]
         ax, ay, bx, by = layout.axes.T
@@ -69,13 +72,13 @@ class Pencil:
         return ((batch, x[batch.place].reshape(len(batch.cells), -1)) for batch in self.batches)
 
     def times_b(self, x: Numbers) -> Numbers:
-        found = [own.times_b(terms, self.weights[cells, 4:].T) for (cells, own, _), terms in self.parts(x)]
+        found = [own.times_b(terms, self.weights[cells, 4:].T) for (cells, own, *_), terms in self.parts(x)]
         return np.concatenate(found, axis=None)
 
     def quotient(self, x: Numbers) -> complex:
         """Rayleigh's, which errs by the square of the vector's error."""
         totals = np.zeros(8, dtype=complex)
-        for (cells, own, _), terms in self.parts(x):
+        for (cells, own, *_), terms in self.parts(x):
             fields = own.fields(terms)
             products = [
                 (fields[one] * fields[other]).sum(axis=0) * (1 + (one != other)) for one, other in PAIRS

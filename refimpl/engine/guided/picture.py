@@ -20,7 +20,7 @@ def mode_picture(line: Line) -> Picture:
     with working(40, 1):
         measures = line.measures(line.rough.eps_effs, _LOG_ACCURACY)
         pencil, vectors = measures.pencil, nearest(measures, line.rough.eps_effs, 1e-6).vectors
-    mesh, cells = pencil.layout.mesh, np.concatenate([batch.cells for batch in pencil.batches])
+    mesh, cells = pencil.layout.mesh, pencil.cells
     ax, ay, bx, by = (mesh.float_axes / mesh.float_areas[:, None])[cells].T[..., None]
     sizes = []
     for x in vectors:

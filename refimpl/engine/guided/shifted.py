@@ -2,12 +2,10 @@
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs
-from scipy.sparse import csc_array, csr_array
-from scipy.sparse.linalg import splu
 
-from refimpl.engine.guided.cells import Cell, Numbers
-from refimpl.engine.guided.pencil import Pencil
-from refimpl.model.accuracy import TooCoarse
+from refimpl.engine.guided.cells import Numbers
+from refimpl.engine.guided.pencil import Batch, Pencil
+from refimpl.engine.meshed.fronts import IndefiniteFactors
 
 # Up to this many inner terms, one product with all the cells' inverses is faster than a solution for each.
 _FEW_TERMS = 30
@@ -20,8 +18,9 @@ class _Inner:
     It goes by cell, outer term and inner term.
     """
 
-    def __init__(self, cell: Cell, weights: Numbers, condensed: Numbers) -> None:
-        """It fills `condensed` with each cell's form in its outer terms."""
+    def __init__(self, batch: Batch, weights: Numbers, matrices: list[Numbers]) -> None:
+        """It adds each cell's form in its unknowns to the `matrices`."""
+        cell, joints = batch.cell, batch.joints
         count, kind, size, outer = len(weights), weights.dtype, cell.size, cell.outer
         inner, scales = size - outer, np.ones((count, size))
         self._scales = scales[:, outer:] = (abs(weights) @ cell.diagonals[:, outer:]) ** -0.5
@@ -47,7 +46,9 @@ class _Inner:
                 for form, link, own_inside in zip(forms, links, inside, strict=True):
                     self._factors.append(factorise(form[outer:, outer:].T)[:2])
                     own_inside[:] = self._solve(*self._factors[-1], link.T)[0].T
-            condensed[some] = forms[:, :outer, :outer] - inside @ forms[:, outer:, :outer]
+            own_joints = joints._make(x[some] for x in joints)
+            condensed = forms[:, :outer, :outer] - inside @ forms[:, outer:, :outer]
+            matrices.extend(own_joints.forces(own_joints.forces(condensed).swapaxes(1, 2)))
         self.inside *= self._scales[:, None]
 
     def solve(self, loads: Numbers) -> Numbers:
@@ -60,48 +61,20 @@ class _Inner:
 
 class Shifted:
     def __init__(self, pencil: Pencil, shift: complex) -> None:
-        self._pencil, self._gather = pencil, pencil.outer_terms.T.tocsr()
-        self.shift = shift.real if pencil.is_real else shift
-        weights, self._inner = pencil.weights * np.repeat([1, self.shift], 4), []
-        blocks, first = _blocks(pencil), 0
-        for cells, cell, _ in pencil.batches:
-            own = blocks.data[first : (first := first + len(cells) * cell.outer**2)]
-            self._inner.append(_Inner(cell, weights[cells], own.reshape(len(cells), cell.outer, -1)))
-        blocks = blocks @ pencil.outer_terms
-        matrix = self._gather @ blocks
-        del blocks
-        self._scales = abs(matrix.diagonal()) ** -0.5
-        matrix.data *= self._scales[matrix.indices] * np.repeat(self._scales, np.diff(matrix.indptr))
-        try:
-            # The matrix is symmetric, so its rows serve as its columns.
-            self._factors = splu(
-                csc_array(matrix.T), "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options={"SymmetricMode": True}
-            )
-        except RuntimeError:
-            raise TooCoarse from None
+        self._pencil, self.shift = pencil, shift.real if pencil.is_real else shift
+        weights, matrices = pencil.weights * np.repeat([1, self.shift], 4), list[Numbers]()
+        self._inner = [_Inner(batch, weights[batch.cells], matrices) for batch in pencil.batches]
+        self._factors = IndefiniteFactors(pencil.assembly, matrices)
 
     def solve(self, loads: Numbers) -> Numbers:
-        forces, found = [], np.empty_like(loads)
-        for (batch, own), inner in zip(self._pencil.parts(loads), self._inner, strict=True):
-            outer = batch.cell.outer
-            found[batch.place].reshape(own.shape)[:, outer:] = inner.solve(own[:, outer:])
-            forces.append(own[:, :outer] - (inner.inside @ own[:, outer:, None])[..., 0])
-        shared = self._scales * self._factors.solve(
-            self._scales * (self._gather @ np.concatenate(forces, axis=None))
-        )
-        terms, first = self._pencil.outer_terms @ shared, 0
-        for (batch, own), inner in zip(self._pencil.parts(found), self._inner, strict=True):
-            outer = batch.cell.outer
-            own[:, :outer] = terms[first : (first := first + len(own) * outer)].reshape(-1, outer)
-            own[:, outer:] -= (own[:, None, :outer] @ inner.inside)[:, 0]
+        forces, found = np.zeros(len(self._pencil.assembly.free), dtype=loads.dtype), np.empty_like(loads)
+        for ((_, cell, place, joints), own), inner in zip(self._pencil.parts(loads), self._inner, strict=True):
+            on_outer, on_inner = own[:, : cell.outer], own[:, cell.outer :]
+            found[place].reshape(own.shape)[:, cell.outer :] = inner.solve(on_inner)
+            on_outer = on_outer - (inner.inside @ on_inner[..., None])[..., 0]
+            np.add.at(forces, joints.unknowns.ravel(), joints.forces(on_outer[:, None]).ravel())
+        values = self._factors.solve(forces)
+        for ((_, cell, _, joints), own), inner in zip(self._pencil.parts(found), self._inner, strict=True):
+            own[:, : cell.outer] = outer = joints.terms(values)
+            own[:, cell.outer :] -= (outer[:, None] @ inner.inside)[:, 0]
         return found
-
-
-def _blocks(pencil: Pencil) -> csr_array:
-    """A matrix with an unfilled block on its diagonal for each cell's outer terms."""
-    sizes = np.concatenate([np.full(len(x.cells), x.cell.outer, dtype=np.int32) for x in pencil.batches])
-    lengths = np.repeat(sizes, sizes)
-    ends = np.cumsum(lengths, dtype=np.int32)
-    starts = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes, sizes)
-    columns = np.arange(ends[-1], dtype=np.int32) + np.repeat(starts - (ends - lengths), lengths)
-    return csr_array((np.empty(len(columns), dtype=pencil.weights.dtype), columns, np.insert(ends, 0, 0)))

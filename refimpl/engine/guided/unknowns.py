@@ -4,26 +4,51 @@ Gradients are kept apart from a, which is zero on a spanning tree. Each piece of
 which φ and ψ on it are counted. Rounding would otherwise ruin low frequencies and tiny cells.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from refimpl.engine.guided.cells import LOW, Numbers
 from refimpl.engine.meshed.conditions import WAYS
-from refimpl.engine.meshed.corners import Integers, Mask
+from refimpl.engine.meshed.corners import Floats, Integers, Mask
 from refimpl.engine.meshed.drawing import Beyond, Metal
+from refimpl.engine.meshed.fronts import Assembly, fronts_of
 from refimpl.engine.meshed.mesh import Mesh, classes
 
 
+# A cell's low terms follow from a on its edges, and φ, ψ and the voltage at its nodes.
+_LOW_UNKNOWNS = 12
+# A scalar's first term is its value at the apex, from which the next two count.
+_FROM_APEX = np.array([[1.0, 0, 0], [-1, 1, 0], [-1, 0, 1]])
+
+
+class Joints(NamedTuple):
+    """By cell: its `unknowns`, the map from the first to its `low` terms, and the `signs` of its others."""
+
+    unknowns: Integers
+    low: Floats
+    signs: Floats
+
+    def terms(self, values: Numbers) -> Numbers:
+        own = values[self.unknowns]
+        return np.hstack([(self.low @ own[:, :_LOW_UNKNOWNS, None])[..., 0], self.signs * own[:, _LOW_UNKNOWNS:]])
+
+    def forces(self, on_terms: Numbers) -> Numbers:
+        """From those on the outer terms, by cell, row and term, to those on the unknowns."""
+        low, others = on_terms[..., :LOW] @ self.low, on_terms[..., LOW:] * self.signs[:, None]
+        return np.concatenate([low, others], axis=2)
+
+
 class Unknowns:
-    """In turn: a on each edge, φ's terms, ψ's terms, and a voltage for each node, most of which are held."""
+    """In turn: φ and ψ at each node, each piece's voltage, each edge's a and its terms of φ and ψ, and zero."""
 
     def __init__(self, mesh: Mesh, degrees: Integers, is_odd: bool) -> None:
         self._mesh, self._degrees, nodes = mesh, degrees, mesh.node_count
         is_perfect = np.array([isinstance(x, Metal) or (is_odd and x is Beyond.AXIS) for x in mesh.borders])
         in_metal = np.isin(np.arange(len(degrees)), mesh.edges[mesh.in_metal])
-        self._pieces = pieces = np.array(classes(nodes, mesh.ends[is_perfect | in_metal].tolist()))
+        pieces = np.array(classes(nodes, mesh.ends[is_perfect | in_metal].tolist()))
         on_perfect, on_metal = (
             np.isin(np.arange(nodes), mesh.ends[x]) for x in (is_perfect, is_perfect | in_metal)
         )
@@ -35,55 +60,42 @@ class Unknowns:
         # The piece that reaches furthest is the ground.
         has_voltage[pieces[np.argmax(np.where(on_metal, abs(mesh.places[mesh.vertex_of]), -1))]] = False
 
-        self._starts = nodes + np.cumsum(degrees - 1) - (degrees - 1)
-        self._scalars = nodes + int((degrees - 1).sum())
-        free_terms = np.repeat(~is_perfect, degrees - 1)
-        on_tree = _tree(mesh, np.where(on_perfect, first[pieces], np.arange(nodes)), in_metal)
-        free = [
-            ~(is_perfect | on_tree),
-            ~(on_perfect | is_first),
-            free_terms,
-            ~on_perfect,
-            free_terms,
-            has_voltage,
-        ]
-        self._free = np.concatenate(free)
-        self.voltages, self.count = int(has_voltage.sum()), int(self._free.sum())
+        self.voltages = int(has_voltage.sum())
+        ends = 2 * nodes + self.voltages + np.cumsum(2 * degrees - 1)
+        self._starts, self.size = ends - (2 * degrees - 1), int(ends[-1]) + 1
+        self._voltage_of = np.where(has_voltage, 2 * nodes + np.cumsum(has_voltage) - 1, self.size - 1)[pieces]
+        at_nodes = np.column_stack([~(on_perfect | is_first), ~on_perfect]).ravel()
+        self._free = np.concatenate(
+            [at_nodes, np.ones(self.voltages, dtype=bool), np.repeat(~is_perfect, 2 * degrees - 1), [False]]
+        )
+        self._free[self._starts] &= ~_tree(mesh, np.where(on_perfect, first[pieces], np.arange(nodes)), in_metal)
 
-    def outer_terms(self, cells: Integers) -> csr_array:
-        """A row for each outer term of each cell, and a column for each unknown."""
-        mesh, edges, own = self._mesh, len(self._degrees), self._mesh.edges[cells]
-        signs, nodes, sides = (
-            mesh.signs[cells],
-            mesh.nodes[cells],
-            3 * self._degrees[own].max(axis=1)[:, None],
-        )
-        rows = np.cumsum(3 + 2 * sides)[:, None] - (3 + 2 * sides)
-        entries: list[tuple[Any, Any, Any]] = [
-            (rows, own, signs * WAYS),
-            (rows + np.array([1, 2]), own[:, :2], signs[:, :2]),
-        ]
-        cell, side, above = np.nonzero(np.arange(2, self._degrees.max() + 1) <= self._degrees[own, None])
-        terms, factors = self._starts[own[cell, side]] + above, signs[cell, side] ** above
-        voltages = edges + 2 * self._scalars + self._pieces[nodes]
-        for field in (0, 1):
-            first, offset = rows + 3 + field * sides, edges + field * self._scalars
-            entries.append((first[cell, 0] + 3 + 3 * above + side, offset + terms, factors))
-            # A cell of metal does not feel its piece's voltage.
-            for columns, of_apex in ((offset + nodes, 1), (voltages, ~mesh.in_metal[cells, None])):
-                entries += [(first, columns[:, :1], of_apex), (first + np.array([1, 2]), columns[:, 1:], 1)]
-                entries.append((first + np.array([1, 2]), columns[:, :1], -1))
-        at, columns, values = (
-            np.concatenate(x, axis=None)
-            for x in zip(*(np.broadcast_arrays(*x) for x in entries), strict=True)
-        )
-        kept = self._free[columns] & (values != 0)
-        places = at[kept].astype(np.int32), np.cumsum(self._free, dtype=np.int32)[columns[kept]] - 1
-        found = csr_array(
-            (values[kept].astype(float), places), shape=(int((3 + 2 * sides).sum()), self.count)
-        )
-        found.eliminate_zeros()
-        return found
+    def joints(self, cells: Integers, degree: int) -> Joints:
+        mesh, zero, above = self._mesh, self.size - 1, np.arange(degree - 1)[:, None]
+        signs, nodes, edges = mesh.signs[cells], mesh.nodes[cells], mesh.edges[cells]
+        # A cell of metal does not feel its piece's voltage.
+        voltages = np.where(mesh.in_metal[cells, None], zero, self._voltage_of[nodes])
+        # Nodes of one piece share a column, so that their differences are exactly zero.
+        column_of = (voltages[:, :, None] == voltages[:, None]).argmax(axis=2)
+        low = np.zeros((len(cells), LOW, _LOW_UNKNOWNS))
+        low[:, 0, :3], low[:, 1, 0], low[:, 2, 1] = signs * WAYS, signs[:, 0], signs[:, 1]
+        low[:, 3:6, 3:6] = low[:, 6:, 6:9] = _FROM_APEX
+        low[:, 3:6, 9:] = low[:, 6:, 9:] = _FROM_APEX @ np.eye(3)[column_of]
+        starts, degrees = self._starts[edges][:, None], self._degrees[edges][:, None]
+        sides = [np.where(above + 2 <= degrees, starts + 1 + 2 * above + field, zero) for field in (0, 1)]
+        unknowns = [starts[:, 0], 2 * nodes, 2 * nodes + 1, voltages, *(x.reshape(len(cells), -1) for x in sides)]
+        return Joints(np.hstack(unknowns), low, np.tile((signs[:, None] ** above).reshape(len(cells), -1), 2) * 1.0)
+
+    def assembly(self, cells: Integers, joints: list[Joints]) -> Assembly:
+        """The `joints` are of these cells, in order."""
+        mesh, nodes, zero = self._mesh, self._mesh.node_count, self.size - 1
+        bounds = [*range(0, 2 * nodes, 2), *range(2 * nodes, self._starts[0]), *self._starts.tolist(), zero]
+        unknowns, first_edge = [x for batch in joints for x in batch.unknowns], nodes + self.voltages
+        elements = np.hstack([mesh.nodes[cells], mesh.edges[cells] + first_edge]).tolist()
+        for element, voltages in zip(elements, np.vstack([x.unknowns[:, LOW:_LOW_UNKNOWNS] for x in joints]).tolist(), strict=True):
+            element += {x - nodes for x in voltages if x != zero}
+        fronts = fronts_of(elements, list(map(range, bounds, bounds[1:])), first_edge)
+        return Assembly(fronts, unknowns, self._free, is_reused=False)
 
 
 def _tree(mesh: Mesh, merged: Integers, in_metal: Mask) -> Mask:

@@ -1,19 +1,21 @@
-"""Cholesky's factorisation of a sum of elements' matrices, by dense fronts.
+"""Factorisations of a sum of elements' symmetric matrices, by dense fronts.
 
 SuperLU takes several times as long on these matrices, whose entries come in large dense blocks.
 """
 
 import heapq
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import get_lapack_funcs
 from scipy.linalg.blas import dgemm, dtrsm
 from scipy.linalg.lapack import dpotrf
 
 from refimpl.engine.meshed.corners import Floats, Integers, Mask
+from refimpl.model.accuracy import TooCoarse
 
 # A front waits until it can eliminate this many unknowns, and this share of those that it passes on.
 _FEWEST, _SHARE = 60, 0.5
@@ -113,18 +115,22 @@ def fronts_of(elements: Sequence[Sequence[int]], blocks: Sequence[range], first_
     for cluster in clusters.values():
         if cluster.elements:
             close(cluster)
+    # Parts that share no edge may still share another block.
+    if parts := [x for x in clusters.values() if x.blocks]:
+        last = unknowns({block for x in parts for block in x.blocks})
+        fronts.append(Front([], [child for x in parts for child in x.children], last, last[:0]))
     return fronts
 
 
 class Assembly:
     """Where each entry of each front goes, for elements with these unknowns. Those not `free` are zero."""
 
-    def __init__(self, fronts: list[Front], unknowns: Sequence[Integers], free: Mask) -> None:
+    def __init__(self, fronts: list[Front], unknowns: Sequence[Integers], free: Mask, is_reused: bool = True) -> None:
         self.free = free
         self.fronts = [x._replace(inner=x.inner[free[x.inner]], outer=x.outer[free[x.outer]]) for x in fronts]
         self._rows: list[list[Integers]] = []
         self._kept: dict[int, Integers] = {}
-        self._room = _KEPT_ENTRIES
+        self._room = _KEPT_ENTRIES * is_reused
         places = np.empty(len(free), dtype=np.int64)
         for elements, children, inner, outer in self.fronts:
             own = np.concatenate([inner, outer])
@@ -134,7 +140,15 @@ class Assembly:
             parts = [unknowns[x] for x in elements] + [self.fronts[x].outer for x in children]
             self._rows.append([places[x] for x in parts])
 
-    def added(self, number: int, matrices: list[Floats]) -> Floats:
+    def eliminate(self, matrices: Sequence[np.ndarray], step: Callable[[Front, np.ndarray], np.ndarray]) -> None:
+        """Each `step` is given a front's matrix, and returns what that passes on."""
+        passed: dict[int, np.ndarray] = {}
+        for number, front in enumerate(self.fronts):
+            parts = [matrices[x] for x in front.elements] + [passed.pop(x) for x in front.children]
+            matrix = self._added(number, parts)[:-1, :-1]
+            passed[number] = step(front, matrix) if len(front.inner) else matrix
+
+    def _added(self, number: int, matrices: list[np.ndarray]) -> np.ndarray:
         """The front's matrix from its elements' and its children's, with the row and column to drop."""
         size = len(self.fronts[number].inner) + len(self.fronts[number].outer) + 1
         if (places := self._kept.get(number)) is None:
@@ -142,32 +156,30 @@ class Assembly:
             self._room -= len(places)
             if self._room > 0:
                 self._kept[number] = places
-        total = np.bincount(places, np.concatenate(matrices, axis=None), size * size)
-        return total.astype(float, copy=False).reshape(size, size)
+        entries = np.concatenate(matrices, axis=None)
+        total = np.zeros(size * size, dtype=entries.dtype)
+        np.add.at(total, places, entries)
+        return total.reshape(size, size)
 
 
 class Factors:
-    """Of the sum of these elements' matrices, with the diagonal raised by the share `shift`."""
+    """Cholesky's, of the sum of these elements' matrices with the diagonal raised by the share `shift`."""
 
     def __init__(self, assembly: Assembly, matrices: Sequence[Floats], shift: float) -> None:
-        self._steps, self._free = [], assembly.free
-        passed: dict[int, Floats] = {}
-        for number, (elements, children, inner, outer) in enumerate(assembly.fronts):
-            matrix = assembly.added(
-                number, [matrices[x] for x in elements] + [passed.pop(x) for x in children]
-            )
-            split, size = len(inner), len(matrix)
-            matrix.ravel()[: split * (size + 1) : size + 1] *= 1 + shift
-            rest = matrix[split:-1, split:-1]
-            if split:
-                factor, failed = dpotrf(matrix[:split, :split].T, 1, 0)
-                if failed:
-                    raise NotPositive
-                link = dtrsm(1.0, factor, matrix[:split, split:-1].T, side=1, lower=1, trans_a=1)
-                if len(outer):
-                    rest = dgemm(-1.0, link, link, 1.0, rest.T, trans_b=1).T
-                self._steps.append((inner, outer, factor, link))
-            passed[number] = rest
+        self._steps: list[tuple[Integers, Integers, Floats, Floats]] = []
+        self._free, self._shift = assembly.free, shift
+        assembly.eliminate(matrices, self._step)
+
+    def _step(self, front: Front, matrix: Floats) -> Floats:
+        split = len(front.inner)
+        np.einsum("ii->i", matrix)[:split] *= 1 + self._shift
+        factor, failed = dpotrf(matrix[:split, :split].T, 1, 0)
+        if failed:
+            raise NotPositive
+        link = dtrsm(1.0, factor, matrix[:split, split:].T, side=1, lower=1, trans_a=1)
+        self._steps.append((front.inner, front.outer, factor, link))
+        rest = matrix[split:, split:]
+        return dgemm(-1.0, link, link, 1.0, rest.T, trans_b=1).T if len(rest) else rest
 
     def solve(self, forces: Floats) -> Floats:
         """For each column."""
@@ -178,3 +190,35 @@ class Factors:
         for inner, outer, factor, link in reversed(self._steps):
             x[inner] = dtrsm(1.0, factor, x.take(inner, 0) - link.T.dot(x.take(outer, 0)), lower=1, trans_a=1)
         return x
+
+
+class IndefiniteFactors:
+    """The matrices may be complex. Rows are exchanged only within a front."""
+
+    def __init__(self, assembly: Assembly, matrices: Sequence[np.ndarray]) -> None:
+        self._steps: list[tuple[Integers, Integers, Floats, tuple[np.ndarray, Integers], np.ndarray]] = []
+        self._factorise, self._solve = get_lapack_funcs(("getrf", "getrs"), dtype=matrices[0].dtype)
+        self._free = assembly.free
+        assembly.eliminate(matrices, self._step)
+
+    def _step(self, front: Front, matrix: np.ndarray) -> np.ndarray:
+        split = len(front.inner)
+        scales = abs(matrix.diagonal()[:split]) ** -0.5
+        *factors, failed = self._factorise((matrix[:split, :split] * scales * scales[:, None]).T, overwrite_a=1)
+        if failed:
+            raise TooCoarse
+        link = (matrix[split:, :split] * scales).T
+        if link.size:
+            link = self._solve(*factors, link, overwrite_b=1)[0] * scales[:, None]
+        self._steps.append((front.inner, front.outer, scales, (factors[0], factors[1]), link))
+        return np.asarray(matrix[split:, split:] - matrix[split:, :split] @ link)
+
+    def solve(self, forces: np.ndarray) -> np.ndarray:
+        """For one vector."""
+        x = forces * self._free
+        for inner, outer, scales, factors, link in self._steps:
+            x[outer] -= (own := x[inner]).dot(link)
+            x[inner] = self._solve(*factors, own * scales)[0] * scales
+        for inner, outer, _, _, link in reversed(self._steps):
+            x[inner] -= link.dot(x[outer])
+        return np.asarray(x)
