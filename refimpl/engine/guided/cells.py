@@ -32,7 +32,7 @@ class Degrees(NamedTuple):
 
 
 class Cell:
-    """The forms are sparse. `entries` go by pair of fields, and stand in these `rows` and `columns`."""
+    """The forms are sparse. `entries` go by pair of fields, and stand at these `places` of a flat matrix."""
 
     def __init__(self, degrees: Degrees) -> None:
         self.degree, self.outer = degrees.highest, 3 + 6 * degrees.highest
@@ -41,18 +41,17 @@ class Cell:
         self._from_b, self.size = self._of_b.T.tocsr(), self._fields.shape[1]
         forms = [(fields[one].T @ fields[other]).toarray() for one, other in PAIRS]
         forms = [x if one == other else x + x.T for x, (one, other) in zip(forms, PAIRS, strict=True)]
-        self.diagonals = np.array([x.diagonal() for x in forms])
-        self.rows, self.columns = np.nonzero(np.any(forms, axis=0))
-        self.entries = np.array([x[self.rows, self.columns] for x in forms])
+        self.places = np.flatnonzero(np.any(forms, axis=0))
+        self.entries = np.array([x.take(self.places) for x in forms])
 
     def fields(self, terms: Numbers) -> Numbers:
-        """From terms by cell, to the fields by kind, orthonormal polynomial and cell."""
-        return _times(self._fields, terms.T).reshape(6, -1, len(terms))
+        """By kind and orthonormal polynomial. The other axes are those of `terms`, in reverse."""
+        return _times(self._fields, terms.T).reshape(6, -1, *terms.T.shape[1:])
 
     def times_b(self, terms: Numbers, weights: Numbers) -> Numbers:
         """The `weights` of B's forms go by form and cell."""
-        (aa, ab, bb, mass), fields = weights, _times(self._of_b, terms.T)
-        a, b, along = fields.reshape(3, -1, len(terms))
+        aa, ab, bb, mass = weights
+        a, b, along = _times(self._of_b, terms.T).reshape(3, -1, *terms.T.shape[1:])
         return _times(self._from_b, np.concatenate([aa * a + ab * b, ab * a + bb * b, mass * along])).T
 
 
@@ -61,8 +60,8 @@ cell = lru_cache(maxsize=300)(Cell)
 
 def _times(matrix: csr_array, columns: Numbers) -> Numbers:
     """The matrix is real. SciPy would make a complex copy of it."""
-    columns = np.ascontiguousarray(columns)
-    return np.asarray(matrix @ columns.view(float)).view(columns.dtype)
+    flat = np.ascontiguousarray(columns).reshape(len(columns), -1)
+    return np.asarray(matrix @ flat.view(float)).view(flat.dtype).reshape(-1, *columns.shape[1:])
 
 
 def _fields(degrees: Degrees) -> list[csr_array]:
@@ -75,7 +74,13 @@ def _fields(degrees: Degrees) -> list[csr_array]:
 
     # Each term's row in the tables, and whether it is of a, φ or ψ.
     curls = scalars + np.arange(degrees.of_curl * (degrees.of_curl + 1) // 2 - 1)
-    groups = [*[np.arange(3)] * 3, *[np.arange(3, sides)] * 2, curls, inner(degrees.of_phi), inner(degrees.highest)]
+    groups = [
+        *[np.arange(3)] * 3,
+        *[np.arange(3, sides)] * 2,
+        curls,
+        inner(degrees.of_phi),
+        inner(degrees.highest),
+    ]
     rows, kinds = np.concatenate(groups), np.repeat([0, 1, 2, 1, 2, 0, 1, 2], list(map(len, groups)))
     vectors = vector.values[:, rows] * ((kinds == 0) | (rows > 0))[:, None]
     fields = [

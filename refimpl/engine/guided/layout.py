@@ -20,7 +20,11 @@ from refimpl.engine.rlgc.metals import depths
 _FARTHEST = 1e9
 # What a radian along an edge adds to its degree.
 _PER_RADIAN, _FOR_SHEETS = 0.5, 0.8
-_CURL_FALL, _CURL_SLOPE, _CURL_STEP, _FALL_IN_METAL = 2.0, 0.8, 3, 2
+# For a field that dies away along an edge: a weight, and the nepers by which its power is less accurate.
+_DECAYING, _FOR_POWER = 0.8, 1.0
+# How far the curl's degree falls short on a cell of one radian, and for each factor e below that.
+_CURL_FALL, _CURL_SLOPE = 1.5, 0.8
+_CURL_STEP, _FALL_IN_METAL = 3, 2
 
 
 class Layout:
@@ -79,7 +83,7 @@ class Layout:
         densest = max(eps_eff, *(abs(er) for x, pair in problem.ers.items() if not x.metal for er in pair))
         radians = problem.k0 * math.sqrt(densest) * abs(mesh.float_axes).sum(axis=1)
         fall = np.maximum(0, _CURL_FALL - _CURL_SLOPE * np.log(radians))
-        across = np.maximum(1, highest - _FALL_IN_METAL * mesh.in_metal)
+        across = np.maximum(1, highest - _FALL_IN_METAL * (mesh.in_metal & (fall >= 1)))
         # In steps, so that more cells share a batch.
         of_curl = np.maximum(
             1, np.minimum(highest, _CURL_STEP * np.ceil((highest - fall - 1) / _CURL_STEP) + 1)
@@ -108,6 +112,10 @@ class Layout:
             else:
                 # Where the field has died away, a low degree serves.
                 wanted *= np.maximum(0, 1 - 2 * nepers / log_accuracy)
+            # The Chebyshev coefficients of exp(−xt) fall as exp(−degree²/2x).
+            across = decay * np.ptp(abs(ends), axis=1) * self._slowness**2
+            left = np.maximum(0, log_accuracy / 2 + _FOR_POWER - nepers)
+            wanted = np.maximum(wanted, np.sqrt(_DECAYING * across * left))
         found: Integers = np.clip(np.rint(wanted), 2, MOST_DEGREE).astype(np.int64)
         return found
 

@@ -21,11 +21,11 @@ class Measures:
 
     def __init__(self, pencil: Pencil) -> None:
         self.pencil, self.symmetry, mesh = pencil, pencil.problem.symmetry, pencil.layout.mesh
-        self.currents = np.array([pencil.times_b(self._one_on(k)) for k in range(1, mesh.signals + 1)])
+        self.currents = pencil.times_b(np.array([self._one_on(k) for k in range(1, mesh.signals + 1)]))
         self.voltage = self._voltage()
         self._conjugate = np.positive if pencil.layout.is_stretched else np.conjugate
         ax, ay, bx, by = mesh.float_axes.T / np.sqrt(mesh.float_areas)
-        self._maps = np.array([[by, -ay], [-bx, ax]])[:, :, None]
+        self._maps = np.array([[by, -ay], [-bx, ax]])
 
     @property
     def sources(self) -> Numbers:
@@ -36,16 +36,15 @@ class Measures:
     def stored(self, vectors: Numbers) -> Numbers:
         """Each row's squared length is the energy of the field that the sources act on."""
         kind, parts = E_A if self.symmetry is Symmetry.SLOT else H_A, []
-        for cells, cell, place, _ in self.pencil.batches:
-            fields = cell.fields(vectors[:, place].reshape(-1, cell.size))[kind : kind + 2]
+        for (cells, cell, *_), terms in self.pencil.parts(vectors):
             parts.append(
-                self._upright(np.tile(cells, len(vectors)), fields).reshape(-1, len(vectors), len(cells))
+                np.moveaxis(self._upright(cells, cell.fields(terms)[kind:]), 2, 0).reshape(len(vectors), -1)
             )
-        return np.hstack([x.swapaxes(0, 1).reshape(len(vectors), -1) for x in parts])
+        return np.hstack(parts)
 
     def _upright(self, cells: Integers, fields: Numbers) -> Numbers:
         """From a vector's parts along A and B, to √area times those in x and y."""
-        return np.asarray(self._maps[:, 0][..., cells] * fields[0] + self._maps[:, 1][..., cells] * fields[1])
+        return np.array([a * fields[0] + b * fields[1] for a, b in self._maps[..., cells]])
 
     def of_mode(self, x: Numbers, eps_eff: complex) -> dict[str, complex]:
         """Impedances over η₀, and each loss over k₀. A stretched field has no conjugate, and so no parts."""
@@ -72,7 +71,7 @@ class Measures:
         """
         n, modes = np.sqrt(np.array(eps_effs, dtype=complex)), np.array(vectors).T
         currents = self.currents @ modes * n
-        reactions = np.sqrt(n[:, None] * n) * ([self.pencil.times_b(x) for x in vectors] @ modes)
+        reactions = np.sqrt(n[:, None] * n) * (self.pencil.times_b(modes.T) @ modes)
         carried = (np.linalg.solve(currents.T, reactions) * self._conjugate(currents)).sum(axis=0)
         roots = np.sqrt([self._powers(x, own)[0] for x, own in zip(vectors, n, strict=True)] / carried)
         return currents, np.linalg.solve(currents.T, roots[:, None] * reactions * roots).astype(complex)

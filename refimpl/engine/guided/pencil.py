@@ -68,12 +68,15 @@ class Pencil:
         self.weights = weights.real if self.is_real else weights
 
     def parts(self, x: Numbers) -> Iterator[tuple[Batch, Numbers]]:
-        """By cell and term."""
-        return ((batch, x[batch.place].reshape(len(batch.cells), -1)) for batch in self.batches)
+        """By cell and term. Several vectors are rows, and then go by cell, vector and term."""
+        for batch in self.batches:
+            yield batch, x[..., batch.place].reshape(*x.shape[:-1], len(batch.cells), -1).swapaxes(0, -2)
 
-    def times_b(self, x: Numbers) -> Numbers:
-        found = [own.times_b(terms, self.weights[cells, 4:].T) for (cells, own, *_), terms in self.parts(x)]
-        return np.concatenate(found, axis=None)
+    def times_b(self, rows: Numbers) -> Numbers:
+        found = np.empty(rows.shape, dtype=np.result_type(rows, self.weights))
+        for ((cells, own, *_), terms), (_, forces) in zip(self.parts(rows), self.parts(found), strict=True):
+            forces[:] = own.times_b(terms, self.weights[cells, 4:].T)
+        return found
 
     def quotient(self, x: Numbers) -> complex:
         """Rayleigh's, which errs by the square of the vector's error."""

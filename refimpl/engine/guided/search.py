@@ -134,8 +134,9 @@ def _arnoldi(measures: Measures, shift: complex, least_steps: int) -> Iterator[_
     basis = np.zeros((most + count, pencil.size), dtype=sources.dtype)
     hessenberg = np.zeros((most + count, most + count), dtype=sources.dtype)
     for step in range(most + count):
-        vector = shifted.solve(sources[step] if step < count else -pencil.times_b(basis[step - count]))
-        column = hessenberg[:, step]
+        if not step % count:
+            ahead = shifted.solve(-pencil.times_b(basis[step - count : step]) if step else sources)
+        vector, column = ahead[step % count], hessenberg[:, step]
         for _ in range(2):
             column[:step] += (parts := (basis[:step] @ vector.conj()).conj())
             vector -= parts @ basis[:step]

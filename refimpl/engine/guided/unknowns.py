@@ -17,7 +17,6 @@ from refimpl.engine.meshed.drawing import Beyond, Metal
 from refimpl.engine.meshed.fronts import Assembly, fronts_of
 from refimpl.engine.meshed.mesh import Mesh, classes
 
-
 # A cell's low terms follow from a on its edges, and φ, ψ and the voltage at its nodes.
 _LOW_UNKNOWNS = 12
 # A scalar's first term is its value at the apex, from which the next two count.
@@ -32,8 +31,10 @@ class Joints(NamedTuple):
     signs: Floats
 
     def terms(self, values: Numbers) -> Numbers:
-        own = values[self.unknowns]
-        return np.hstack([(self.low @ own[:, :_LOW_UNKNOWNS, None])[..., 0], self.signs * own[:, _LOW_UNKNOWNS:]])
+        """From rows of values, to the outer terms by cell, row and term."""
+        own = values[:, self.unknowns].swapaxes(0, 1)
+        low, others = own[..., :_LOW_UNKNOWNS] @ self.low.swapaxes(1, 2), own[..., _LOW_UNKNOWNS:]
+        return np.concatenate([low, others * self.signs[:, None]], axis=2)
 
     def forces(self, on_terms: Numbers) -> Numbers:
         """From those on the outer terms, by cell, row and term, to those on the unknowns."""
@@ -42,7 +43,7 @@ class Joints(NamedTuple):
 
 
 class Unknowns:
-    """In turn: φ and ψ at each node, each piece's voltage, each edge's a and its terms of φ and ψ, and zero."""
+    """In turn: φ and ψ at each node, each piece's voltage, each edge's a, φ and ψ, and a zero."""
 
     def __init__(self, mesh: Mesh, degrees: Integers, is_odd: bool) -> None:
         self._mesh, self._degrees, nodes = mesh, degrees, mesh.node_count
@@ -63,12 +64,16 @@ class Unknowns:
         self.voltages = int(has_voltage.sum())
         ends = 2 * nodes + self.voltages + np.cumsum(2 * degrees - 1)
         self._starts, self.size = ends - (2 * degrees - 1), int(ends[-1]) + 1
-        self._voltage_of = np.where(has_voltage, 2 * nodes + np.cumsum(has_voltage) - 1, self.size - 1)[pieces]
+        self._voltage_of = np.where(has_voltage, 2 * nodes + np.cumsum(has_voltage) - 1, self.size - 1)[
+            pieces
+        ]
         at_nodes = np.column_stack([~(on_perfect | is_first), ~on_perfect]).ravel()
         self._free = np.concatenate(
             [at_nodes, np.ones(self.voltages, dtype=bool), np.repeat(~is_perfect, 2 * degrees - 1), [False]]
         )
-        self._free[self._starts] &= ~_tree(mesh, np.where(on_perfect, first[pieces], np.arange(nodes)), in_metal)
+        self._free[self._starts] &= ~_tree(
+            mesh, np.where(on_perfect, first[pieces], np.arange(nodes)), in_metal
+        )
 
     def joints(self, cells: Integers, degree: int) -> Joints:
         mesh, zero, above = self._mesh, self.size - 1, np.arange(degree - 1)[:, None]
@@ -83,8 +88,18 @@ class Unknowns:
         low[:, 3:6, 9:] = low[:, 6:, 9:] = _FROM_APEX @ np.eye(3)[column_of]
         starts, degrees = self._starts[edges][:, None], self._degrees[edges][:, None]
         sides = [np.where(above + 2 <= degrees, starts + 1 + 2 * above + field, zero) for field in (0, 1)]
-        unknowns = [starts[:, 0], 2 * nodes, 2 * nodes + 1, voltages, *(x.reshape(len(cells), -1) for x in sides)]
-        return Joints(np.hstack(unknowns), low, np.tile((signs[:, None] ** above).reshape(len(cells), -1), 2) * 1.0)
+        unknowns = [
+            starts[:, 0],
+            2 * nodes,
+            2 * nodes + 1,
+            voltages,
+            *(x.reshape(len(cells), -1) for x in sides),
+        ]
+        return Joints(
+            np.hstack(unknowns),
+            low,
+            np.tile((signs[:, None] ** above).reshape(len(cells), -1), 2).astype(float),
+        )
 
     def assembly(self, cells: Integers, joints: list[Joints]) -> Assembly:
         """The `joints` are of these cells, in order."""
@@ -92,7 +107,9 @@ class Unknowns:
         bounds = [*range(0, 2 * nodes, 2), *range(2 * nodes, self._starts[0]), *self._starts.tolist(), zero]
         unknowns, first_edge = [x for batch in joints for x in batch.unknowns], nodes + self.voltages
         elements = np.hstack([mesh.nodes[cells], mesh.edges[cells] + first_edge]).tolist()
-        for element, voltages in zip(elements, np.vstack([x.unknowns[:, LOW:_LOW_UNKNOWNS] for x in joints]).tolist(), strict=True):
+        for element, voltages in zip(
+            elements, np.vstack([x.unknowns[:, LOW:_LOW_UNKNOWNS] for x in joints]).tolist(), strict=True
+        ):
             element += {x - nodes for x in voltages if x != zero}
         fronts = fronts_of(elements, list(map(range, bounds, bounds[1:])), first_edge)
         return Assembly(fronts, unknowns, self._free, is_reused=False)

@@ -125,7 +125,9 @@ def fronts_of(elements: Sequence[Sequence[int]], blocks: Sequence[range], first_
 class Assembly:
     """Where each entry of each front goes, for elements with these unknowns. Those not `free` are zero."""
 
-    def __init__(self, fronts: list[Front], unknowns: Sequence[Integers], free: Mask, is_reused: bool = True) -> None:
+    def __init__(
+        self, fronts: list[Front], unknowns: Sequence[Integers], free: Mask, is_reused: bool = True
+    ) -> None:
         self.free = free
         self.fronts = [x._replace(inner=x.inner[free[x.inner]], outer=x.outer[free[x.outer]]) for x in fronts]
         self._rows: list[list[Integers]] = []
@@ -140,7 +142,9 @@ class Assembly:
             parts = [unknowns[x] for x in elements] + [self.fronts[x].outer for x in children]
             self._rows.append([places[x] for x in parts])
 
-    def eliminate(self, matrices: Sequence[np.ndarray], step: Callable[[Front, np.ndarray], np.ndarray]) -> None:
+    def eliminate(
+        self, matrices: Sequence[np.ndarray], step: Callable[[Front, np.ndarray], np.ndarray]
+    ) -> None:
         """Each `step` is given a front's matrix, and returns what that passes on."""
         passed: dict[int, np.ndarray] = {}
         for number, front in enumerate(self.fronts):
@@ -204,21 +208,23 @@ class IndefiniteFactors:
     def _step(self, front: Front, matrix: np.ndarray) -> np.ndarray:
         split = len(front.inner)
         scales = abs(matrix.diagonal()[:split]) ** -0.5
-        *factors, failed = self._factorise((matrix[:split, :split] * scales * scales[:, None]).T, overwrite_a=1)
+        *factors, failed = self._factorise(
+            (matrix[:split, :split] * scales * scales[:, None]).T, overwrite_a=1
+        )
         if failed:
             raise TooCoarse
         link = (matrix[split:, :split] * scales).T
         if link.size:
             link = self._solve(*factors, link, overwrite_b=1)[0] * scales[:, None]
-        self._steps.append((front.inner, front.outer, scales, (factors[0], factors[1]), link))
+        self._steps.append((front.inner, front.outer, scales[:, None], (factors[0], factors[1]), link))
         return np.asarray(matrix[split:, split:] - matrix[split:, :split] @ link)
 
     def solve(self, forces: np.ndarray) -> np.ndarray:
-        """For one vector."""
-        x = forces * self._free
+        """For each column."""
+        x = forces * self._free[:, None]
         for inner, outer, scales, factors, link in self._steps:
-            x[outer] -= (own := x[inner]).dot(link)
+            x[outer] = x.take(outer, 0) - link.T.dot(own := x.take(inner, 0))
             x[inner] = self._solve(*factors, own * scales)[0] * scales
         for inner, outer, _, _, link in reversed(self._steps):
-            x[inner] -= link.dot(x[outer])
+            x[inner] = x.take(inner, 0) - link.dot(x.take(outer, 0))
         return np.asarray(x)

@@ -26,7 +26,7 @@ _FIRST_RING, _FIRST_RING_OF_WAVE = 2e5, 20.0
 _NEAREST_STOP, _EXCESS, _ALONG, _MIXED = 0.05, 0.5, 2.5, 0.25
 # Higher estimates come from long diagonals deep in the metal, where they are far too cautious.
 _MOST_PER_NEPER = 0.48
-_ROUND_SHARE = 1e-3
+_ROUND_SHARE, _LOSS_SHARE = 1e-3, 0.15
 _DEGREES = np.arange(2, 41)
 
 
@@ -62,6 +62,8 @@ class SkinPoints(Points):
         self._round_share = _ROUND_SHARE * bool(skin.wave_size) * np.array(is_wall)
         # The field in a hollow corner is the weaker, the further that is from the signals.
         is_hollow = np.array(is_wall) & (self._powers > 3.9) & ~np.array(has_border)
+        # A wave's loss in the metal gathers at the other corners, far more than its energy does.
+        self._loss_share = _LOSS_SHARE * bool(skin.wave_size) * (np.array(is_wall) & ~is_hollow)
         self._sizes = np.maximum(sketch.gaps, is_hollow * abs(self.corners))
         radii = self.radii * 2.0 ** -np.arange(42)[:, None]
         is_small = self.shares(radii) < (_FIRST_RING_OF_WAVE if skin.wave_size else _FIRST_RING) * math.exp(
@@ -78,6 +80,8 @@ class SkinPoints(Points):
         shares += (
             self._round_share * np.minimum(1, distances) * np.minimum(1, distances / self._skin.least) ** 3
         )
+        nearness = np.minimum(1, np.maximum(distances, self._skin.least) / self._sizes)
+        shares += self._loss_share * nearness ** (1 / 3) * np.minimum(1, distances / self._skin.least) ** 3
         return shares
 
     def fill(self, fixed: list[tuple[int, complex]]) -> None:
@@ -155,7 +159,7 @@ class SkinPoints(Points):
         is_used = (least[:, None] <= ladder) & (ladder <= np.minimum(most, room)[:, None])
         # Where the room ends well below a layer, one more point is put there.
         deepest = np.maximum(least / _GROWTH, (is_used * ladder).max(axis=1))
-        stops, layers = np.nonzero(np.column_stack([is_used, (1.7 * deepest < room) & (room < most / 3)]))
+        stops, layers = np.nonzero(np.column_stack([is_used, (1.7 * deepest < room) & (room < most)]))
         depths = np.where(layers < len(ladder), ladder[layers % len(ladder)], room[stops])
         layers = np.where(layers < len(ladder), layers, layers + stops)
         segment, found = self._sketch.drawing.segments[face], dict[tuple[int, int], complex]()
