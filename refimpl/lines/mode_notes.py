@@ -1,13 +1,15 @@
 """What a user should know about a full-wave mode: that it is not the static one, or that it is not alone."""
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
 from refimpl.lines.limits import too_many_wavelengths
+from refimpl.lines.metals import extent_of_signals
 from refimpl.lines.request import Request
 from refimpl.lines.solver import Solver
-from refimpl.model.constants import CODATA_2022
+from refimpl.model.constants import CODATA_2022, SPEED_OF_LIGHT
 from refimpl.model.notes import Code, Note
 from refimpl.model.solution import Neighbours, Solution
 from refimpl.model.strips import Pattern, Strips
@@ -15,6 +17,8 @@ from refimpl.model.units import frequency_text
 
 # Another mode matters if the line excites it this much, against its own mode.
 _NOTABLE_SHARE = 0.25
+# In wavelengths of the densest dielectric.
+_WIDE = 0.5
 
 
 def is_counted(request: Request, modes: Mapping[str, Solution]) -> bool:
@@ -102,6 +106,13 @@ def _of_meshed_mode(request: Request, ending: str, mode: Solution) -> Iterator[N
     name = "fastest mode" if len(own) > 1 else f"{ending[1:]} mode".lstrip()
     if mode.leaks_into:
         yield from _of_leak(mode, name, request.cross_section.right is not None)
+    if mode.leaks_into and _wavelengths_across(request) > _WIDE:
+        yield Note(
+            f"The line is over half a wavelength wide, so it may have several leaky modes. This {name} is "
+            "the one that the line excites most, and need not be the one that starts from the static mode.",
+            Code.OTHER_MODES,
+            subject=f"wide {name}",
+        )
     if mode.static_leak:
         yield _static_leak_note(name, mode.static_leak)
     if mode.near_wave:
@@ -118,6 +129,12 @@ def _of_meshed_mode(request: Request, ending: str, mode: Solution) -> Iterator[N
     elif max(share for _, share in rivals) > 1:
         crossing = " It is past an avoided crossing, and the most excited mode is now more like the line."
     yield Note(text + crossing, Code.CROSSED_MODES if crossing else Code.CLOSE_MODES, subject=name)
+
+
+def _wavelengths_across(request: Request) -> float:
+    section = request.cross_section
+    er = max((max(x.er) for x in section.dielectrics), default=1)
+    return float(extent_of_signals(section) * request["freq"] / SPEED_OF_LIGHT) * math.sqrt(er)
 
 
 def _of_leak(mode: Solution, name: str, has_walls: bool) -> Iterator[Note]:

@@ -11,6 +11,8 @@ import pytest
 from scipy.optimize import brentq
 
 import refimpl
+from refimpl.engine.guided.layout import Layout
+from refimpl.engine.guided.line import identified
 from refimpl.engine.guided.problem import Symmetry
 from refimpl.engine.guided.solve import solve_guided
 from refimpl.model.constants import CODATA_2022
@@ -209,3 +211,62 @@ def test_notes_on_leaks_are_as_for_thin_metal(kind, line, words):
     for thickness in (0, MM / 10000):
         notes = getattr(refimpl, kind)(**line, er="9.6", thickness=thickness, digits=2).notes
         assert sum(words in note for note in notes) == 1
+
+
+@pytest.mark.slow
+def test_a_mesh_whose_split_edge_meets_a_layer():
+    line = {"width": MM, "gap": MM / 4, "height": MM, "er": 4} | COPPER
+    section = as_section(refimpl.coupled(**line, freq="10GHz", describe=True))
+    odd = identified(section, Fraction(10**10), CODATA_2022, Symmetry.ODD, None, False, None)
+    for log_accuracy in (28.13, 31.46, 31.83):
+        places = Layout(odd.problem, odd.waves, odd.rough.eps_effs, log_accuracy, False).mesh.places
+        assert len(set(places.tolist())) == len(places)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "line", "freq", "ending"),
+    [
+        # A wave of the slab is not taken for a bound mode.
+        ("cpw", {"width": MM * 63 / 100, "gap": MM * 79 / 100, "er": 11}, 38, ""),
+        ("cpw", {"width": MM * 13 / 10, "gap": MM * 53 / 1000, "er": 16}, 42, ""),
+        (
+            "coupled",
+            {"width": MM * 13 / 100, "gap": MM * 74 / 1000, "er": "7.5", "box_height": "1.7mm"},
+            50,
+            "_even",
+        ),
+    ],
+)
+def test_a_mode_near_the_waves_of_the_layers_is_the_proved_one(kind, line, freq, ending):
+    line, freq = line | {"height": MM}, freq * 10**9
+    proved, found = (
+        getattr(refimpl, kind)(**line, freq=freq, leaky=True, digits=5),
+        guided(kind, line, freq, 2, ending),
+    )
+    assert abs(found["n"].midpoint - Fraction(proved["n" + ending].decimal)) < found["n"].radius / 10
+
+
+@pytest.mark.slow
+def test_a_mode_far_faster_than_the_static_one_is_not_the_lines_own():
+    """Its slots have a leaky mode at eps_eff 5.25. The line's own goes from 11 to 15.7."""
+    line = {"width": "4.1mm", "gap": "62um", "height": MM, "er": 17, "grounded": True, "thickness": "1um"}
+    with pytest.raises(refimpl.AccuracyError, match="could not be told from the others"):
+        refimpl.cpw(**line, freq="17GHz", leaky=True, digits=2)
+
+
+@pytest.mark.slow
+def test_a_wide_leaking_line_says_that_it_may_have_other_modes():
+    line = {
+        "width": MM,
+        "gap": MM / 4,
+        "height": MM,
+        "er": 10,
+        "grounded": True,
+        "thickness": "5um",
+        "digits": 2,
+    }
+    for freq, count in (("5GHz", 0), ("33GHz", 1)):
+        assert (
+            sum("half a wavelength" in x for x in refimpl.cpw(**line, freq=freq, leaky=True).notes) == count
+        )

@@ -18,6 +18,8 @@ from refimpl.engine.rlgc.metals import depths
 
 # In extents. A mode that is barely bound spreads further, and then misses its digits.
 _FARTHEST = 1e9
+# The stretch starts at least this many sizes of the line outside it.
+_START = 0.3
 # What a radian along an edge adds to its degree.
 _PER_RADIAN, _FOR_SHEETS = 0.5, 0.8
 # For a field that dies away along an edge: a weight, and the nepers by which its power is less accurate.
@@ -55,7 +57,7 @@ class Layout:
         # The current on a slot's endless sheet is a sum of the field, and not of its square.
         is_slot = problem.symmetry is Symmetry.SLOT
         decay /= 1 + is_slot
-        start = max(size, 0.3 / decay) * is_stretched
+        start = max(_START * size, 0.3 / decay) * is_stretched
         reach = min(_FARTHEST, start + size + (log_accuracy / 2 + 3) * max(most, 1 / decay))
         closed = _closed(framed(drawing, log_accuracy, far=reach).drawing)
         # Between plates a wave keeps its strength, and so holds a share of the power however far it goes.

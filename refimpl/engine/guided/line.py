@@ -1,7 +1,8 @@
 """A line whose own modes are known to a few digits, and what surrounds them."""
 
+import math
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from refimpl.engine.guided.lateral import Wave, lateral_waves, with_guiding_lines
@@ -49,6 +50,35 @@ class Line(NamedTuple):
         return Measures(Pencil(self.problem, layout))
 
 
+class _Start:
+    """The static mode. Only a mirrored line with a signal has one that is told from the others."""
+
+    def __init__(self, section: Section, problem: Problem) -> None:
+        self._section, self._problem = section, problem
+        self._is_known = problem.symmetry not in (Symmetry.WHOLE, Symmetry.SLOT)
+
+    @cached_property
+    def _eps_eff(self) -> float:
+        loaded, air = rough_capacitances(self._section, 5, self._problem.symmetry.is_odd)
+        return float(loaded / air)
+
+    @cached_property
+    def leak(self) -> str | None:
+        """The wave that it leaks into as the frequency falls."""
+        problem = self._problem
+        waves = lateral_waves(problem._replace(k0=min(problem.k0, _NEARLY_STATIC))) if self._is_known else []
+        if not waves or waves[0].eps_eff < 1.001 * min(problem.real_ers):
+            return None
+        return waves[0].name if self._eps_eff < 1.0001 * waves[0].eps_eff else None
+
+    @property
+    def least_eps_eff(self) -> float:
+        """A mode that is faster than this has not come from it."""
+        if not self._is_known:
+            return -math.inf
+        return min(0.8 * self._eps_eff, 1.5 * self._eps_eff - 0.5 * max(self._problem.real_ers))
+
+
 def identified(
     section: Section,
     freq: Fraction,
@@ -63,13 +93,14 @@ def identified(
         waves = lateral_waves(problem := pose(section))
         if (lined := with_guiding_lines(section, problem, waves)) != section:
             problem = pose(lined)
-        rough = _rough(problem, waves, may_leak)
+        start = _Start(section, problem)
+        rough = _rough(problem, waves, start, may_leak)
     leaks = tuple(wave.name for wave in waves if wave.eps_eff > min(x.real for x in rough.eps_effs))
     _check_is_guided(problem, rough, leaks * (not may_leak), freq)
-    return Line(problem, waves, rough, leaks, None if may_leak else _static_leak(section, problem))
+    return Line(problem, waves, rough, leaks, None if may_leak else start.leak)
 
 
-def _rough(problem: Problem, waves: list[Wave], may_leak: bool) -> Found:
+def _rough(problem: Problem, waves: list[Wave], start: _Start, may_leak: bool) -> Found:
     """A mirrored line's modes never cross, so its only static mode becomes its slowest bound one.
 
     That fails if it starts by leaking between plates. A stretched mesh finds any mode, bound or not.
@@ -77,7 +108,8 @@ def _rough(problem: Problem, waves: list[Wave], may_leak: bool) -> Found:
     ers = problem.real_ers
     shift, bound_above = complex(0.35 * min(ers) + 0.66 * max(ers)), max([0.0, *(x.eps_eff for x in waves)])
     guess = complex(waves[0].eps_eff + 0.02 * max(ers) if waves else shift)
-    may_start_leaking = may_leak and any(x.is_between_plates and x.eps_eff > 1.001 * min(ers) for x in waves)
+    has_plates = any(x.is_between_plates and x.eps_eff > 1.001 * min(ers) for x in waves)
+    may_start_leaking = may_leak and (start.leak or (problem.symmetry is Symmetry.SLOT and has_plates))
     try:
         if (
             problem.symmetry is not Symmetry.WHOLE
@@ -88,7 +120,7 @@ def _rough(problem: Problem, waves: list[Wave], may_leak: bool) -> Found:
             if pencil.voltages <= 1 and (found := slowest_bound(Measures(pencil), bound_above, max(ers))):
                 return found
         pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=bound_above > 0))
-        return most_excited(Measures(pencil), shift)
+        return most_excited(Measures(pencil), shift, start.least_eps_eff)
     except TooCoarse:
         raise AccuracyError(
             "the line's own mode could not be told from the others at this frequency: lower --freq."
@@ -104,14 +136,3 @@ def _check_is_guided(problem: Problem, rough: Found, leaks: tuple[str, ...], fre
     if leaks:
         fate = f"{subject} leaks into {leaks[0]}"
         raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate)
-
-
-def _static_leak(section: Section, problem: Problem) -> str | None:
-    """Only a mirrored line's mode is chosen as the slowest, which need not start from the static one."""
-    if problem.symmetry in (Symmetry.WHOLE, Symmetry.SLOT):
-        return None
-    waves = lateral_waves(problem._replace(k0=min(problem.k0, _NEARLY_STATIC)))
-    if not waves or waves[0].eps_eff < 1.001 * min(problem.real_ers):
-        return None
-    loaded, air = rough_capacitances(section, 5, problem.symmetry.is_odd)
-    return waves[0].name if float(loaded / air) < waves[0].eps_eff else None

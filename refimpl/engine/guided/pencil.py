@@ -35,7 +35,9 @@ class Pencil:
         unknowns = Unknowns(mesh, layout.degrees, problem.symmetry.is_odd)
         self.is_real = not (problem.has_loss or layout.is_stretched)
         inner, outer = (layout.cell_degrees**2).sum(axis=1) / 2, 6 * layout.cell_degrees[:, 0]
-        check_memory((1 if self.is_real else 2) * float((inner * (inner + outer) + 7 * outer**2).sum()))
+        # The weights are fitted to measured peaks.
+        numbers = 0.7 * inner * (inner + outer) + 5 * outer**2 + 20 * mesh.signals * (inner + outer)
+        check_memory((1 if self.is_real else 2) * float(numbers.sum()))
         self.batches, self.size, self.voltages = [], 0, unknowns.voltages
         kinds, kind_of = np.unique(layout.cell_degrees, axis=0, return_inverse=True)
         for number, degrees in enumerate(kinds.tolist()):

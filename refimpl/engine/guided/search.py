@@ -13,8 +13,8 @@ from refimpl.engine.meshed.corners import Complexes, Floats
 from refimpl.model.accuracy import TooCoarse
 
 _MOST_SHIFTS, _MOST_STEPS = 6, 30
-# A rough mesh can put a lateral wave this far above its own eps_eff.
-_BARELY_BOUND = 2e-5
+# A rough mesh can put a lateral wave this far above its own eps_eff. A weak mode must be further above.
+_BARELY_BOUND = 2e-5, 5e-4
 # The pencil has solutions with n = 0 and no field. No mode of a strip is as fast as this.
 _LEAST_EPS_EFF, _LEAST_IN_SLOT = 0.3, 1e-7
 # A Ritz vector with a larger residual is a mixture, however much the sources excite it.
@@ -51,11 +51,11 @@ class _Excited(NamedTuple):
     most: float
 
 
-def most_excited(measures: Measures, shift: complex) -> Found:
+def most_excited(measures: Measures, shift: complex, fastest: float) -> Found:
     """One mode for each source. The shift moves to them, until a search from there agrees."""
     count, is_slot = len(measures.sources), measures.symmetry is Symmetry.SLOT
     for attempt in range(_MOST_SHIFTS):
-        found = _excited(measures, shift, 20 - 4 * (count > 2) - 5 * bool(attempt))
+        found = _excited(measures, shift, 20 - 4 * (count > 2) - 5 * bool(attempt), fastest)
         eps_effs, residuals, shares, most = found
         if is_slot and attempt and not (shares * (residuals < _MIXTURE)).any():
             return Found([-1 + 0j], [], [])
@@ -75,7 +75,7 @@ def slowest_bound(measures: Measures, bound_above: float, densest: float) -> Fou
     for _ in range(_MOST_SHIFTS):
         eps_effs, residuals, shares, most = found = _excited(measures, shift, _MOST_STEPS)
         is_mode = (
-            (eps_effs.real > bound_above * (1 + _BARELY_BOUND))
+            (eps_effs.real > bound_above * (1 + np.where(shares > _LEAST_SHARE * most, *_BARELY_BOUND)))
             & (residuals < _MIXTURE)
             & (shares > least * most)
         )
@@ -100,7 +100,7 @@ def _rivals(found: _Excited, chosen: list[complex], share: float) -> list[tuple[
     return [(complex(found.eps_effs[k]), float(found.shares[k] / share)) for k in np.flatnonzero(is_rival)]
 
 
-def _excited(measures: Measures, shift: complex, steps: int) -> _Excited:
+def _excited(measures: Measures, shift: complex, steps: int, fastest: float = -np.inf) -> _Excited:
     eps_effs, residuals, mixes, basis = next(_arnoldi(measures, shift, steps))
     fields, drives = measures.stored(basis), measures.sources @ basis.T
     energies = fields.conj() @ fields.T
@@ -108,7 +108,7 @@ def _excited(measures: Measures, shift: complex, steps: int) -> _Excited:
     most = np.linalg.eigvalsh(drives @ np.linalg.pinv(energies, 1e-10, True) @ drives.conj().T)[0]
     least = _LEAST_IN_SLOT if measures.symmetry is Symmetry.SLOT else _LEAST_EPS_EFF
     # A mode of a very resistive line has an eps_eff that is nearly imaginary.
-    shares *= (abs(eps_effs) > least) & (eps_effs.real > -abs(eps_effs.imag) / 2)
+    shares *= (abs(eps_effs) > least) & (eps_effs.real > np.maximum(fastest, -abs(eps_effs.imag) / 2))
     order = np.argsort(-shares * np.where(residuals < _MIXTURE, 1, 1e-9))
     return _Excited(eps_effs[order], residuals[order], shares[order], float(most))
 

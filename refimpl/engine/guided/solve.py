@@ -17,7 +17,7 @@ from refimpl.model.section import Point, Section
 from refimpl.model.solution import Solution
 
 # The step in log accuracy from each mesh to the next.
-_STEP = 4.0
+_STEP = 4.5
 _MARGIN, _MARGIN_FOR_METAL, _MOST_LOG_ACCURACY = 2.2, 0.7, 35.0
 # The radius has one digit more than was asked for. Two meshes must agree this many times better.
 _GUARD_DIGITS, _CAUTION = 1, 2

@@ -95,11 +95,8 @@ class Unknowns:
             voltages,
             *(x.reshape(len(cells), -1) for x in sides),
         ]
-        return Joints(
-            np.hstack(unknowns),
-            low,
-            np.tile((signs[:, None] ** above).reshape(len(cells), -1), 2).astype(float),
-        )
+        side_signs = (signs[:, None] ** above).reshape(len(cells), -1).astype(float)
+        return Joints(np.hstack(unknowns), low, np.tile(side_signs, 2))
 
     def assembly(self, cells: Integers, joints: list[Joints]) -> Assembly:
         """The `joints` are of these cells, in order."""

@@ -87,6 +87,7 @@ class SkinPoints(Points):
     def fill(self, fixed: list[tuple[int, complex]]) -> None:
         """A layer that runs into the frame ends on a stop there."""
         super().fill(fixed)
+        self._filled = len(self.free)
         for face in self._faces:
             for (stop, _), point in self._layers(face).items():
                 for segment in self._crossing(face, stop):
@@ -102,6 +103,10 @@ class SkinPoints(Points):
                 for (stop, layer), x in found.items()
                 if (stop + 1, layer) in found
             ]
+        if points and (added := np.array(self.free[self._filled :])).size:
+            # The middle of an edge that was split may be just where a new stop's layer is.
+            gaps = abs(added[:, None] - points).min(axis=1) / np.minimum(self._skin.least, self.scales(added))
+            self.free[self._filled :] = added[gaps > 1e-6].tolist()
         return points, links
 
     def degrees(self, starts: Complexes, ends: Complexes, lateral: Floats, log_accuracies: Floats) -> Floats:

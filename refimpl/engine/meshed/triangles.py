@@ -44,8 +44,8 @@ def triangulated(sketch: Sketch, core: Box, points: Points) -> Triangulation:
                 known[number, stop] = fmpq(*sketch.ratio(level, axis))
     points.fill(fixed)
     for _ in range(_MOST_REPAIRS):
-        vertices, pieces = _vertices(sketch, points, exact, known)
         layers, links = points.layers()
+        vertices, pieces = _vertices(sketch, points, exact, known)
         vertices += map(_exactly, layers)
         places = np.array([complex(float(x), float(y)) for x, y in vertices])
         numbers = {place: n for n, place in enumerate(places.tolist())} if links else {}
