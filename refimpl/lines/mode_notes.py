@@ -134,7 +134,8 @@ def _of_meshed_mode(request: Request, ending: str, mode: Solution) -> Iterator[N
 def _wavelengths_across(request: Request) -> float:
     section = request.cross_section
     er = max((max(x.er) for x in section.dielectrics), default=1)
-    return float(extent_of_signals(section) * request["freq"] / SPEED_OF_LIGHT) * math.sqrt(er)
+    span = extent_of_signals(section) if request["section"] else float(request.section.span)
+    return span * float(request["freq"] / SPEED_OF_LIGHT) * math.sqrt(er)
 
 
 def _of_leak(mode: Solution, name: str, has_walls: bool) -> Iterator[Note]:
