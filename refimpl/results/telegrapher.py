@@ -82,7 +82,9 @@ def _of_wave(result: Mapping[str, Quantity], ending: str) -> tuple[acb, acb, boo
     alpha = _given(result, "attenuation" + ending) * arb(10).log() / 20
     beta, real, imag = (_given(result, key + ending) for key in ("beta", "z0", "z0_imag"))
     most = abs(real * alpha / beta).mid()
-    if is_held := bool(abs(imag.mid()) > most):
+    # A cut within the error bound only undoes the rounding.
+    is_held = bool(abs(imag) > most)
+    if abs(imag.mid()) > most:
         imag = arb(most if imag.mid() > 0 else -most, imag.rad())
     gamma, impedance = acb(alpha, beta), acb(real, imag)
     # Arb divides wide balls at a lower precision, and the midpoint is printed to many digits.

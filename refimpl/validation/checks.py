@@ -135,7 +135,7 @@ def check(
     if objection := dispersion_objection(dispersion, reference, criteria):
         return Check(name, Verdict.NOT_JUDGED, objection, figure, dispersion=dispersion)
     expected = imaginary_share(name, reference, criteria.impedance)
-    flaw = _flaw(figure, expected or Fraction(0), reference)
+    flaw = _flaw(name, figure, expected or Fraction(0), reference)
     if (own := impedance_flaw(name, figure, reference, criteria)) is not None:
         flaw = own
     lookup = partial(reference.quantity, impedance=criteria.impedance)
@@ -152,8 +152,8 @@ def check(
     return replace(found, dispersion=dispersion)
 
 
-def _flaw(figure: Figure, expected: Fraction, reference: Reference) -> str:
-    if not is_far_from(figure, expected):
+def _flaw(name: str, figure: Figure, expected: Fraction, reference: Reference) -> str:
+    if not is_far_from(name, figure, expected, reference):
         return ""
     if expected:
         whose = "leaky mode" if reference.is_leaky else "reference"

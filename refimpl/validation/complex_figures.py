@@ -88,10 +88,16 @@ def neglected_in_l_and_c(name: str, reference: Reference, impedance: str) -> Fra
     return max(shares)
 
 
-def is_far_from(figure: Figure, expected: Fraction) -> bool:
-    """Whether it has an imaginary part that is not about this share. Its sign is the solver's convention."""
-    size = abs(figure.value)
-    return bool(figure.imaginary) and abs(abs(figure.imaginary) - expected * size) > _MAX_IMAGINARY * size
+def is_far_from(name: str, figure: Figure, expected: Fraction, reference: Reference) -> bool:
+    """Whether it has an imaginary part that is not about this share. Its sign is the solver's convention.
+
+    A passive network's impedance has at most the share α/β, which a leaky mode's may exceed.
+    """
+    stem, mode = split_mode(PAIR_KEYS[name].source if name in PAIR_KEYS else name)
+    is_cut = expected and stem.startswith("z0") and reference.radiates(name)
+    least = min(expected, Fraction(_slope(reference, mode).decimal)) if is_cut else expected
+    low, high = (abs(figure.value) * x for x in (least - _MAX_IMAGINARY, expected + _MAX_IMAGINARY))
+    return bool(figure.imaginary) and not low <= abs(figure.imaginary) <= high
 
 
 def _slope(reference: Reference, mode: str) -> Quantity:

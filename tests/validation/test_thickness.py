@@ -117,6 +117,14 @@ def test_a_thick_line_that_leaks_is_judged_by_its_leaky_mode(judged):
 
 
 @pytest.mark.slow
+def test_the_passive_network_of_a_leaky_mode_passes(judged):
+    line = {"width": "0.5mm", "gap": "0.25mm", "height": "0.635mm", "er": 9.6, "thickness": "35um"}
+    made = refimpl.cpw(**line, freq="70GHz", leaky=True, digits=3)
+    assert abs(made.z0_imag) > 0.12 * made.z0
+    assert judged(made.to_touchstone("1.2mm"), "a.s2p", line="cpw", **line, length="1.2mm")
+
+
+@pytest.mark.slow
 def test_a_thick_slotline_is_judged(judged):
     line = {"gap": "0.5mm", "height": "1mm", "er": 9.6, "freq": "10GHz", "thickness": "35um"}
     made = refimpl.slotline(**line, digits=3)
