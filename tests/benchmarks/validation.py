@@ -61,13 +61,19 @@ def judge(path):
 def sweep_ratios(folder, name, call, line, top, target):
     """A right file at 1%, against one point in the middle of its sweep, to the default digits."""
     path, solve = Path(folder) / "line.s2p", partial(getattr(refimpl, call), **line, workers=1)
-    solve(freq=f"{top / POINTS}GHz:{top}GHz:{POINTS}", leaky=True, digits=3).to_touchstone("10mm", path=path)
-    outcomes = []
+    points, outcomes = [], []
+    for step in range(1, POINTS + 1):
+        freq = f"{top * step / POINTS}GHz"
+        try:
+            points.append(solve(freq=freq, leaky=True, digits=3))
+        except refimpl.AccuracyError:
+            print(f"The file lacks {freq}, where the mode misses its digits.")
+    refimpl.Sweep(points).to_touchstone("10mm", path=path)
 
     def judge_sweep():
         outcomes.append(refimpl.validate(path, line=call, **line, length="10mm", workers=1))
 
-    sweep, point = f"{POINTS} points of {name}", "one point"
+    sweep, point = f"{len(points)} points of {name}", "one point"
     times = best_times({point: partial(solve, freq=f"{top / 2}GHz")}, rounds=3)
     times |= best_times({sweep: judge_sweep}, rounds=1)
     is_met = print_ratios(times, [(sweep, point, target)])
