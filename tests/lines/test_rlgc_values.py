@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 import refimpl
+from refimpl.engine.rlgc import solve as rlgc_solve
+from refimpl.engine.rlgc.results import results
 
 from support import fraction, mp
 
@@ -152,3 +154,13 @@ def test_eight_digits_at_each_end_of_the_range(freq):
     line = {"width": "3mm", "height": "1.6mm", "er": 4.5, "thickness": "1oz", "tan_delta": 0.02}
     found = refimpl.microstrip(**line, conductivity="copper", freq=freq, rlgc=True, digits=8)
     assert all(found[key].radius < 1e-8 * found[key].value for key in MATRICES)
+
+
+@pytest.mark.slow
+def test_nearly_equal_modes_reach_their_digits_at_the_first_attempt(monkeypatch):
+    wire, attempts = {"y": [0, 1], "conductivity": 5e7}, []
+    wires = [wire | {"x": [-2, -1]}, wire | {"x": [0, 2]}, wire | {"x": [3, 7], "ground": True}]
+    section = {"unit": "um", "dielectric": [{"y": [-3, 4], "er": 3, "tan_delta": 0.001}], "conductor": wires}
+    monkeypatch.setattr(rlgc_solve, "results", lambda *x: attempts.append(x) or results(*x))
+    refimpl.section(section, freq="100GHz", rlgc=True, digits=2)
+    assert len(attempts) == 1

@@ -19,6 +19,8 @@ _FIRST, _GROWTH = 4.5, 3.3
 _SPARE = 0.5
 # A layer is at most this share of the distance to a corner, and other surfaces are this much further off.
 _DEEPEST, _APART = 0.65, 1.3
+# The point beyond is this much deeper than the last, if that is at this share of the field's depth.
+_BEYOND, _NEARLY = 2.4, 0.08
 # Against its distance from the signals. Rounding would spoil the flux across a thinner layer.
 _THINNEST = 2e-7
 # Within its first ring, a soft corner may hold this many times the error that is allowed.
@@ -162,11 +164,17 @@ class SkinPoints(Points):
             _DEEPEST * self.scales(on_face),
         )
         is_used = (least[:, None] <= ladder) & (ladder <= np.minimum(most, room)[:, None])
-        # Where the room ends well below a layer, one more point is put there.
+        # Where the room ends well below a layer, one more point is put there, and one beyond it.
         deepest = np.maximum(least / _GROWTH, (is_used * ladder).max(axis=1))
-        stops, layers = np.nonzero(np.column_stack([is_used, (1.7 * deepest < room) & (room < most)]))
-        depths = np.where(layers < len(ladder), ladder[layers % len(ladder)], room[stops])
-        layers = np.where(layers < len(ladder), layers, layers + stops)
+        is_short = (1.7 * deepest < room) & (room < most)
+        last = np.where(is_short, room, deepest)
+        beyond = np.minimum(most, _BEYOND * last)
+        is_used = np.column_stack(
+            [is_used, is_short, (1.3 * last < beyond) & (last > _NEARLY * most) & (room < most)]
+        )
+        stops, layers = np.nonzero(is_used)
+        depths = np.column_stack([np.tile(ladder, (len(room), 1)), room, beyond])[stops, layers]
+        layers = np.where(layers < len(ladder), layers, layers + 2 * stops)
         segment, found = self._sketch.drawing.segments[face], dict[tuple[int, int], complex]()
         for fill, side in ((segment.left, 1), (segment.right, -1)):
             if metal_in(fill) and len(stops):

@@ -78,6 +78,11 @@ def rough_capacitances(section: Section, places: int, is_odd: bool) -> tuple[arb
         return Brackets(drawing, log_accuracy, 1).upper_bounds(is_odd)
 
 
+def asked_digits(digits: int, working_digits: int) -> float:
+    """A first attempt misses by little, so a retry takes less than the step that it is offered."""
+    return max(digits + ENCLOSED_EXTRA_DIGITS, working_digits - 1.5)
+
+
 @contextmanager
 def working(log_accuracy: float, signals: int) -> Iterator[None]:
     """These matrices are too small to gain from threads, and a sweep's workers already fill the cores."""
@@ -98,9 +103,7 @@ def _solve(section: Section, digits: int, eta0: Eta0, is_mirrored: bool) -> dict
         spare = max(spare, math.log(signals * 5 / step / _LOSS_EASE))
 
     def attempt(working_digits: int) -> Outcome:
-        # A first attempt misses by little, so a retry takes less than the step that it is offered.
-        asked = max(needed, working_digits - 1.5)
-        log_accuracy = min(MOST_LOG_ACCURACY, asked * math.log(10) + spare)
+        log_accuracy = min(MOST_LOG_ACCURACY, asked_digits(digits, working_digits) * math.log(10) + spare)
         if log_accuracy in tried:
             raise TooCoarse
         tried.add(log_accuracy)

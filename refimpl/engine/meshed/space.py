@@ -99,7 +99,8 @@ class Space:
         blocks = [range(x, x + 1) for x in range(mesh.node_count)]
         blocks += map(range, self._starts.tolist(), ends.tolist())
         self.fronts = fronts_of(elements, blocks, mesh.node_count)
-        self._check_memory(functions)
+        self.numbers = self._numbers(functions)
+        check_memory(self.numbers)
         self._assemblies: dict[bytes, Assembly] = {}
         self._condensed: dict[tuple[int, bytes], Condensed] = {}
         self._patches: dict[tuple[int, bytes, bytes], Patch] = {}
@@ -151,15 +152,15 @@ class Space:
     def forget_patches(self) -> None:
         self._patches.clear()
 
-    def _check_memory(self, functions: int) -> None:
-        """The weights are fitted to measured peaks."""
+    def _numbers(self, functions: int) -> float:
+        """How many doubles a solution holds. The weights are fitted to measured peaks."""
         variants = 1 + any(x.er[0] != x.er[1] for x in self.mesh.media)
         cells = sum(len(x.cells) * x.table.outer * x.table.values.shape[1] for x in self.batches)
         fronts = sum(len(x.inner) * (len(x.inner) + len(x.outer)) for x in self.fronts)
         patches = sum(len(x.terms) ** 2 for x in self.corners)
         numbers = 1.4 * variants * cells + 1.5 * fronts + 80 * patches + 8 * functions * self.size
         numbers += sum(len(x) * p * p * (2 * p * p + 30 * functions) for p, (x, _) in self.in_metal.items())
-        check_memory(numbers)
+        return numbers
 
     def metrics(self, cells: Integers, in_x: Floats | float, in_y: Floats) -> Floats:
         ax, ay, bx, by = self.mesh.float_axes[cells].T

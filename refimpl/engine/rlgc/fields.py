@@ -55,7 +55,7 @@ class Band:
             -x * one for x, one in zip(self._by_batch(real * areas), self._constants, strict=True)
         ]
         start = self.potentials.trial(self._sources, np.full(mesh.signals, 1e-30))
-        self._lanczos = Lanczos(self._respond, self._flat(self._lags(start)))
+        self._lanczos = Lanczos(self._flat(self._lags(start)))
 
     @cached_property
     def fluxes(self) -> Fluxes:
@@ -68,7 +68,7 @@ class Band:
     def potential(self, ratio: float, tolerance: float) -> tuple[Trial, list[Complexes]]:
         """Also its densities less the drives."""
         goals, change = self._goals(ratio, tolerance), self._shift - 1j * ratio
-        y = self._lanczos.solve(change, float(np.sqrt(goals.min() / self._shift)))
+        y = self._lanczos.solve(self._respond, change, float(np.sqrt(goals.min() / self._shift)))
         sources = [_parted(own - change * x) for own, x in zip(self._sources, self._weighted(y), strict=True)]
         trial, count = self.potentials.trial(sources, goals), len(goals) // 2
         return trial, [x[..., :count] + 1j * x[..., count:] for x in self._lags(trial)]

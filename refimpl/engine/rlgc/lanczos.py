@@ -11,20 +11,22 @@ _MOST_STEPS = 120
 
 
 class Lanczos:
-    """Each column of y₀ has its own Krylov space, which grows as it is needed."""
+    """Each column of y₀ has its own Krylov space, which grows as it is needed.
 
-    def __init__(self, operator: Callable[[Floats], Floats], start: Floats) -> None:
-        self._operator = operator
+    S is not stored: a cycle through it would keep a whole mesh's factors in memory.
+    """
+
+    def __init__(self, start: Floats) -> None:
         self._vectors: list[Floats] = []
         self._diagonal: list[Floats] = []
         self._lengths: list[Floats] = []
         self._add(start)
 
-    def solve(self, t: complex, residual: float) -> Complexes:
+    def solve(self, operator: Callable[[Floats], Floats], t: complex, residual: float) -> Complexes:
         """The result does not depend on how far earlier calls went."""
         for steps in range(1, _MOST_STEPS):
             if steps > len(self._diagonal):
-                self._grow()
+                self._grow(operator)
             weights = np.array([self._weights(t, steps, x) for x in range(len(self._lengths[0]))]).T
             if abs(t * self._lengths[steps] * weights[-1]).max() <= residual:
                 break
@@ -44,8 +46,8 @@ class Lanczos:
         )
         return found
 
-    def _grow(self) -> None:
-        ahead = self._operator(self._vectors[-1])
+    def _grow(self, operator: Callable[[Floats], Floats]) -> None:
+        ahead = operator(self._vectors[-1])
         if self._diagonal:
             ahead -= self._vectors[-2] * self._lengths[-1]
         self._diagonal.append((ahead * self._vectors[-1]).sum(axis=0))

@@ -64,7 +64,10 @@ def _eigenvalues(matrix: acb_mat) -> list[acb]:
     if count == 1:
         return [matrix[0, 0]]
     try:
-        vectors = matrix.mid().eig(right=True, algorithm="approx")[1].mid()
+        rows = matrix.mid().eig(right=True, algorithm="approx")[1].tolist()
+        # Columns of unlike sizes would widen the discs.
+        sizes = [max(abs(x).mid() for x in column) for column in zip(*rows, strict=True)]
+        vectors = acb_mat([[x / size for x, size in zip(row, sizes, strict=True)] for row in rows]).mid()
         near = vectors.solve(matrix * vectors)
     except (ValueError, ZeroDivisionError):
         raise TooCoarse from None

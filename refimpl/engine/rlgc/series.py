@@ -11,7 +11,7 @@ from refimpl.engine.meshed.energy import Maps
 from refimpl.engine.meshed.mesh import Mesh
 from refimpl.engine.meshed.skin import Skin
 from refimpl.engine.meshed.solve import MOST_LOG_ACCURACY
-from refimpl.engine.meshed.space import Space
+from refimpl.engine.meshed.space import Space, check_memory
 from refimpl.engine.rlgc.bound import admittance
 from refimpl.engine.rlgc.fields import Band
 from refimpl.engine.rlgc.metals import depths, entered_metals, kappa, omega_mu
@@ -31,7 +31,13 @@ class Series:
     """For frequencies with this `middle`. R and L have relative errors of about exp(−log_accuracy)."""
 
     def __init__(
-        self, drawing: Drawing, middle: Fraction, eta0: Eta0, log_accuracy: float, signals: int
+        self,
+        drawing: Drawing,
+        middle: Fraction,
+        eta0: Eta0,
+        log_accuracy: float,
+        signals: int,
+        modes: int = 1,
     ) -> None:
         self._drawing, self._middle, self._eta0 = drawing, middle, eta0
         self._kappas = {x: complex(kappa(x, drawing, middle, eta0)) for x in entered_metals(drawing)}
@@ -47,6 +53,9 @@ class Series:
         log_accuracy = min(MOST_LOG_ACCURACY, log_accuracy)
         self._tolerance = math.exp(-log_accuracy) / 20
         self.space = Space(Mesh(drawing, log_accuracy, skin), log_accuracy, 2 * signals)
+        # Each of a mirrored pair's modes has its own factors.
+        self.numbers = modes * self.space.numbers
+        check_memory(self.numbers)
         self._maps = Maps(self.space.mesh)
         self._modes: dict[bool, tuple[Band, Integrator]] = {}
 

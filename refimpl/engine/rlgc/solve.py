@@ -11,7 +11,7 @@ from flint import acb, acb_mat, arb
 from refimpl.engine.balls import ball, ohms
 from refimpl.engine.meshed.drawing import Drawing, drawing_of
 from refimpl.engine.meshed.outlines import outlines_of
-from refimpl.engine.meshed.solve import MOST_LOG_ACCURACY, Outcome, working
+from refimpl.engine.meshed.solve import MOST_LOG_ACCURACY, Outcome, asked_digits, working
 from refimpl.engine.rlgc.metals import entered_metals, magnetic_drawing, omega_mu
 from refimpl.engine.rlgc.results import results
 from refimpl.engine.rlgc.series import Series, middle_of
@@ -26,7 +26,9 @@ from refimpl.model.solution import Solution
 _Kept = TypeVar("_Kept")
 _MARGIN = 1.5
 # Each mode's attenuation is found from the whole of ZY, of which it is a small part.
-_MARGIN_FOR_MODES = 6.0
+_MARGIN_FOR_MODES = 4.0
+# A mesh of more doubles than this is not kept beside a finer one.
+_MOST_KEPT = 4e7
 
 
 class Rlgc:
@@ -54,7 +56,7 @@ class Rlgc:
         spare, tried = _MARGIN + (signals > 1) * (_MARGIN_FOR_MODES + math.log(signals)), set()
 
         def attempt(working_digits: int) -> Outcome:
-            log_accuracy = min(MOST_LOG_ACCURACY, working_digits * math.log(10) + spare)
+            log_accuracy = min(MOST_LOG_ACCURACY, asked_digits(digits, working_digits) * math.log(10) + spare)
             if log_accuracy in tried:
                 raise TooCoarse
             tried.add(log_accuracy)
@@ -68,7 +70,7 @@ class Rlgc:
                     shares,
                     partial(Shunt, electric, *shares, signals, len(endings), is_perfect),
                 )
-                series = partial(Series, magnetic, middle, eta0, log_accuracy, signals)
+                series = partial(Series, magnetic, middle, eta0, log_accuracy, signals, len(endings))
                 for is_odd, ending in zip((False, True), endings, strict=False):
                     if not is_perfect:
                         impedance = self._keep(
@@ -89,8 +91,9 @@ class Rlgc:
             self._kept[kind] = problem, {}
         kept = self._kept[kind][1]
         if accuracy not in kept:
-            for old in list(kept)[1:]:
-                del kept[old]
+            for number, old in enumerate(list(kept)):
+                if number or (isinstance(kept[old], Series) and kept[old].numbers > _MOST_KEPT):
+                    del kept[old]
             kept[accuracy] = make()
         found: _Kept = kept[accuracy]
         return found
