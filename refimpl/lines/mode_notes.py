@@ -104,6 +104,14 @@ def static_leak(section: Strips) -> str | None:
 def _of_meshed_mode(request: Request, ending: str, mode: Solution) -> Iterator[Note]:
     own = [x.midpoint for key, x in mode.enclosures.items() if key.startswith("eps_eff")]
     name = "fastest mode" if len(own) > 1 else f"{ending[1:]} mode".lstrip()
+    if mode.has_loose_grounds:
+        yield Note(
+            f"Grounds that do not touch are not joined in a full-wave solution, so this {name} may be far "
+            "from that of a board whose vias join them, even at a low frequency. Add --rlgc or "
+            "--quasi-static for joined grounds.",
+            Code.LOOSE_GROUNDS,
+            subject=name,
+        )
     if mode.leaks_into:
         yield from _of_leak(mode, name, request.cross_section.right is not None)
     if mode.leaks_into and _wavelengths_across(request) > _WIDE:

@@ -29,6 +29,7 @@ class Code(StrEnum):
     OTHER_SIZES = "other_sizes"
     DEEP_PLANE = "deep_plane"
     WIDE_RETURN = "wide_return"
+    LOOSE_GROUNDS = "loose_grounds"
 
 
 class Note(str):

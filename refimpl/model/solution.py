@@ -22,7 +22,7 @@ class Solution:
     names the waves that it `leaks_into`, and `is_physical` unless it has become slower than one of them. A
     meshed mode's `rivals` are the others that the line's current excites: each one's eps_eff, and its share
     of that excitation against this mode's. It may be barely slower than a `near_wave`, and at low frequency
-    its line may leak into the wave `static_leak`.
+    its line may leak into the wave `static_leak`. It `has_loose_grounds` if they do not all touch.
     """
 
     enclosures: Mapping[str, Enclosure]
@@ -34,6 +34,7 @@ class Solution:
     rivals: tuple[tuple[float, float], ...] = ()
     near_wave: str | None = None
     static_leak: str | None = None
+    has_loose_grounds: bool = False
 
 
 class OtherMode(NamedTuple):

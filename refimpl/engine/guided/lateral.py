@@ -23,17 +23,29 @@ class Wave(NamedTuple):
 
 
 class _Layer(NamedTuple):
-    """Its thickness in radians of free space."""
+    """Its thickness in radians of free space, and the er that a TM wave meets, and a TE wave."""
 
     thickness: float
     medium: Medium
     along: float
     across: float
-    in_z: float
+    for_te: float
+
+    @property
+    def highest(self) -> float:
+        return max(self.along, self.across, self.for_te)
 
 
-def lateral_waves(problem: Problem) -> list[Wave]:
-    """Slowest first. All metal counts as perfect."""
+class _Guide(NamedTuple):
+    """Layers between two walls. Its `span` is in the drawing's units."""
+
+    layers: list[_Layer]
+    ends: tuple[str, str]
+    span: tuple[float, float]
+
+
+def lateral_waves(problem: Problem, exits: Sequence[tuple[int, float]] | None) -> list[Wave]:
+    """Slowest first. All metal counts as perfect. If `exits` are given, only their guides count."""
     waves: dict[tuple[str, bool], float] = {}
     for side in (side for side in range(4) if problem.drawing.is_open[side]):
         guides = list(_guides(problem, side))
@@ -42,12 +54,10 @@ def lateral_waves(problem: Problem) -> list[Wave]:
             if len(guides) == 2 and side % 2 == 0
             else ("",) * len(guides)
         )
-        for (layers, ends), place in zip(guides, places, strict=True):
-            found = {
-                space_wave_name(x.medium.er[0]): max(x.along, x.across)
-                for x in layers
-                if math.isinf(x.thickness)
-            }
+        for (layers, ends, (low, high)), place in zip(guides, places, strict=True):
+            if exits is not None and not any(way == side and low < x < high for way, x in exits):
+                continue
+            found = {space_wave_name(x.medium.er[0]): x.highest for x in layers if math.isinf(x.thickness)}
             is_closed = not found
             name = plate_wave_name(place) if is_closed else f"the surface wave{place}"
             lowest = max(found.values(), default=-((4 / sum(x.thickness for x in layers)) ** 2))
@@ -76,7 +86,7 @@ def with_guiding_lines(section: Section, problem: Problem, waves: Sequence[Wave]
     return replace(section, dielectrics=(*section.dielectrics, *lines))
 
 
-def _guides(problem: Problem, side: int) -> Iterator[tuple[list[_Layer], tuple[str, str]]]:
+def _guides(problem: Problem, side: int) -> Iterator[_Guide]:
     drawing, axis = problem.drawing, side % 2
     across, level = 1 - axis, drawing.frame[side]
 
@@ -99,12 +109,17 @@ def _guides(problem: Problem, side: int) -> Iterator[tuple[list[_Layer], tuple[s
             thickness = (
                 math.inf if endless & {low, high} else problem.k0 * float((high - low) / drawing.extent)
             )
-            layers.append(_Layer(thickness, medium, ers[axis].real, ers[across].real, ers[0].real))
-        yield layers, (_MAGNETIC if is_magnetic and start == 0 else _ELECTRIC, _ELECTRIC)
+            # The wave that counts runs along the line, and ε_z is ε_x.
+            layers.append(_Layer(thickness, medium, ers[0].real, ers[across].real, ers[axis].real))
+        span = (
+            -math.inf if start in endless else float(start or 0),
+            math.inf if high in endless else float(high),
+        )
+        yield _Guide(layers, (_MAGNETIC if is_magnetic and start == 0 else _ELECTRIC, _ELECTRIC), span)
 
 
 def _slowest(layers: Sequence[_Layer], ends: tuple[str, str], is_tm: bool, lowest: float) -> float:
-    low, high = lowest, max(max(x.along, x.across) for x in layers)
+    low, high = lowest, max(x.highest for x in layers)
     for _ in range(120):
         middle = (low + high) / 2
         low, high = (low, middle) if _is_above(layers, ends, is_tm, middle) else (middle, high)
@@ -115,8 +130,8 @@ def _is_above(layers: Sequence[_Layer], ends: tuple[str, str], is_tm: bool, eps_
     """Whether no wave is this slow: by Sturm, the field that fits one end then has no zero and overshoots."""
     is_free = [(end == _ELECTRIC) == is_tm for end in ends]
     slope = 0.0 if is_free[0] else 1e100
-    for number, (thickness, _, along, across, in_z) in enumerate(layers):
-        square, weight = (along * (eps_eff / across - 1), 1 / along) if is_tm else (eps_eff - in_z, 1.0)
+    for number, (thickness, _, along, across, for_te) in enumerate(layers):
+        square, weight = (along * (eps_eff / across - 1), 1 / along) if is_tm else (eps_eff - for_te, 1.0)
         rate = math.sqrt(abs(square)) + 1e-100
         slope /= weight * rate
         if math.isinf(thickness):

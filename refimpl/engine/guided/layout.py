@@ -124,7 +124,7 @@ class Layout:
 
 def _rate(excess: complex, is_stretched: bool) -> complex:
     """Over k₀: a lateral wave goes as exp(−rate·distance), if its eps_eff is this much below the mode's."""
-    root = cmath.sqrt(excess) if excess.real > 0 else 1j * cmath.sqrt(-excess)
+    root = 1j * cmath.sqrt(-excess) if is_stretched and excess.real <= 0 else cmath.sqrt(excess)
     return root * (1 - 1j) if is_stretched else root
 
 

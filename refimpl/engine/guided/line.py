@@ -10,7 +10,8 @@ from refimpl.engine.guided.layout import Layout
 from refimpl.engine.guided.measures import Measures
 from refimpl.engine.guided.pencil import Pencil
 from refimpl.engine.guided.problem import Problem, Symmetry, problem_of
-from refimpl.engine.guided.search import Found, most_excited, slowest_bound
+from refimpl.engine.guided.reach import exits
+from refimpl.engine.guided.search import Found, most_excited, slowest_bound, slowness
 from refimpl.engine.meshed.solve import rough_capacitances, working
 from refimpl.model.accuracy import TooCoarse
 from refimpl.model.causal import Causal
@@ -24,6 +25,7 @@ from refimpl.model.units import frequency_text
 ROUGH = 9.0
 # At this k₀ times the signals' extent, the lateral waves have their static speeds.
 _NEARLY_STATIC = 1e-7
+_ROUNDING = 1e-9
 
 
 class Line(NamedTuple):
@@ -34,12 +36,13 @@ class Line(NamedTuple):
     rough: Found
     leaks: tuple[str, ...]
     static_leak: str | None
+    has_loose_grounds: bool
 
     @property
     def near_wave(self) -> str | None:
         """The wave that a bound mode is barely slower than."""
-        own = min(x.real for x in self.rough.eps_effs)
-        if self.leaks or not self.waves or self.problem.has_walls:
+        own = slowness(self.rough.eps_effs).min()
+        if self.leaks or not self.waves or self.problem.has_walls or _is_tem(self.problem):
             return None
         is_near = own - self.waves[0].eps_eff < NEAR_LEAK * (own - min(self.problem.real_ers))
         return self.waves[0].name if is_near else None
@@ -53,8 +56,8 @@ class Line(NamedTuple):
 class _Start:
     """The static mode. Only a mirrored line with a signal has one that is told from the others."""
 
-    def __init__(self, section: Section, problem: Problem) -> None:
-        self._section, self._problem = section, problem
+    def __init__(self, section: Section, problem: Problem, ways_out: list[tuple[int, float]] | None) -> None:
+        self._section, self._problem, self._ways_out = section, problem, ways_out
         self._is_known = problem.symmetry not in (Symmetry.WHOLE, Symmetry.SLOT)
 
     @cached_property
@@ -66,7 +69,10 @@ class _Start:
     def leak(self) -> str | None:
         """The wave that it leaks into as the frequency falls."""
         problem = self._problem
-        waves = lateral_waves(problem._replace(k0=min(problem.k0, _NEARLY_STATIC))) if self._is_known else []
+        # A superconductor's own inductance slows the line, by any amount.
+        if not self._is_known or self._section.has_superconductor:
+            return None
+        waves = lateral_waves(problem._replace(k0=min(problem.k0, _NEARLY_STATIC)), self._ways_out)
         if not waves or waves[0].eps_eff < 1.001 * min(problem.real_ers):
             return None
         return waves[0].name if self._eps_eff < 1.0001 * waves[0].eps_eff else None
@@ -90,26 +96,38 @@ def identified(
 ) -> Line:
     with working(40, 1):
         pose = partial(problem_of, freq=freq, eta0=eta0, symmetry=symmetry, path=path, causal=causal)
-        waves = lateral_waves(problem := pose(section))
+        problem, has_grounds = pose(section), any(x.is_ground for x in section.conductors)
+        ways_out = exits(problem) if has_grounds and not problem.is_closed else None
+        waves = lateral_waves(problem, ways_out)
         if (lined := with_guiding_lines(section, problem, waves)) != section:
             problem = pose(lined)
-        start = _Start(section, problem)
-        rough = _rough(problem, waves, start, may_leak)
-    leaks = tuple(wave.name for wave in waves if wave.eps_eff > min(x.real for x in rough.eps_effs))
-    _check_is_guided(problem, rough, leaks * (not may_leak), freq)
-    return Line(problem, waves, rough, leaks, None if may_leak else start.leak)
+        start = _Start(section, problem, ways_out)
+        rough, has_loose_grounds = _rough(problem, waves, start, may_leak, freq)
+    fastest = math.inf if _is_tem(problem) else slowness(rough.eps_effs).min() * (1 + _ROUNDING)
+    leaks = tuple(wave.name for wave in waves if wave.eps_eff > fastest)
+    _check_is_guided(problem, rough.eps_effs, leaks * (not may_leak), freq)
+    return Line(problem, waves, rough, leaks, None if may_leak else start.leak, has_loose_grounds)
 
 
-def _rough(problem: Problem, waves: list[Wave], start: _Start, may_leak: bool) -> Found:
+def _is_tem(problem: Problem) -> bool:
+    """Such a mode is as slow as the waves beside it, and does not leak into them."""
+    return problem.symmetry is not Symmetry.SLOT and len(set(problem.real_ers)) == 1
+
+
+def _rough(
+    problem: Problem, waves: list[Wave], start: _Start, may_leak: bool, freq: Fraction
+) -> tuple[Found, bool]:
     """A mirrored line's modes never cross, so its only static mode becomes its slowest bound one.
 
     That fails if it starts by leaking between plates. A stretched mesh finds any mode, bound or not.
+    Also say whether some grounds are not joined, and so have static modes of their own.
     """
     ers = problem.real_ers
     shift, bound_above = complex(0.35 * min(ers) + 0.66 * max(ers)), max([0.0, *(x.eps_eff for x in waves)])
     guess = complex(waves[0].eps_eff + 0.02 * max(ers) if waves else shift)
     has_plates = any(x.is_between_plates and x.eps_eff > 1.001 * min(ers) for x in waves)
     may_start_leaking = may_leak and (start.leak or (problem.symmetry is Symmetry.SLOT and has_plates))
+    is_unbound = problem.symmetry is Symmetry.SLOT and bound_above >= 0.9999 * max(ers)
     try:
         if (
             problem.symmetry is not Symmetry.WHOLE
@@ -118,19 +136,28 @@ def _rough(problem: Problem, waves: list[Wave], start: _Start, may_leak: bool) -
         ):
             pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=False))
             if pencil.voltages <= 1 and (found := slowest_bound(Measures(pencil), bound_above, max(ers))):
-                return found
+                return found, False
+            is_unbound = pencil.voltages <= 1
         pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=bound_above > 0))
-        return most_excited(Measures(pencil), shift, start.least_eps_eff)
+        measures = Measures(pencil)
+        has_loose_grounds = pencil.voltages > len(measures.sources)
+        return most_excited(
+            measures, shift, -math.inf if has_loose_grounds else start.least_eps_eff
+        ), has_loose_grounds
     except TooCoarse:
+        if is_unbound and bound_above and not may_leak:
+            _check_is_guided(problem, [guess], (waves[0].name,), freq)
         raise AccuracyError(
             "the line's own mode could not be told from the others at this frequency: lower --freq."
         ) from None
 
 
-def _check_is_guided(problem: Problem, rough: Found, leaks: tuple[str, ...], freq: Fraction) -> None:
+def _check_is_guided(
+    problem: Problem, eps_effs: list[complex], leaks: tuple[str, ...], freq: Fraction
+) -> None:
     mode = {Symmetry.EVEN: "even mode", Symmetry.ODD: "odd mode"}.get(problem.symmetry, "mode")
-    subject = f"the {mode}" if len(rough.eps_effs) == 1 else "a mode"
-    if problem.symmetry is Symmetry.SLOT and rough.eps_effs[0].real < 0:
+    subject = f"the {mode}" if len(eps_effs) == 1 else "a mode"
+    if problem.symmetry is Symmetry.SLOT and eps_effs[0].real < 0:
         fate = f"{subject} is below its cutoff"
         raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate, is_cut_off=True)
     if leaks:

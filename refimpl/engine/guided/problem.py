@@ -45,6 +45,10 @@ class Problem(NamedTuple):
         return [er.real for medium, pair in self.ers.items() if not medium.metal for er in pair]
 
     @property
+    def is_closed(self) -> bool:
+        return not any(self.drawing.is_open)
+
+    @property
     def has_loss(self) -> bool:
         return any(er.imag for pair in self.ers.values() for er in pair)
 

@@ -56,6 +56,11 @@ def solve_guided(
                 return _solution(line, level, tolerance)
             reached = max(reached, math.floor(-math.log10(_CAUTION * worst)) - _GUARD_DIGITS)
         last, log_accuracy = level, log_accuracy + _STEP
+    if not reached:
+        raise AccuracyError(
+            "the line's own mode did not settle from one mesh to the next, as happens near a leak's "
+            "threshold: change --freq a little, or add --quasi-static."
+        )
     raise AccuracyError(f"only {reached} of the {digits} digits asked for were reached: ask for fewer.")
 
 
@@ -78,4 +83,5 @@ def _solution(line: Line, level: Results, tolerance: float) -> Solution:
         rivals=tuple((x.real, share) for x, share in line.rough.rivals if x.real > bound),
         near_wave=line.near_wave,
         static_leak=line.static_leak,
+        has_loose_grounds=line.has_loose_grounds,
     )
