@@ -287,6 +287,12 @@ def _solved(result: Result, geometry: Geometry, digits: int, is_on_mesh: bool) -
     if has_code(result.notes, Code.NOT_PHYSICAL):
         cause = "the mode is in the gap between leaking and being bound, where its root is not physical"
         return Reference({}, digits, failure=cause, unsound=True, leak=leak)
+    if has_code(result.notes, Code.LOOSE_GROUNDS):
+        cause = (
+            "its grounds do not all touch, and a full-wave solution leaves them floating: add --rlgc or "
+            "--quasi-static to judge it with the grounds joined"
+        )
+        return Reference({}, digits, failure=cause, unsound=True, leak=leak)
     notes = tuple(note for note in result.notes if note not in leaks)
     if is_on_mesh:
         found = with_circuit(found, freq, digits, losses_of(geometry))

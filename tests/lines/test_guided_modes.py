@@ -101,3 +101,17 @@ def test_an_anisotropic_half_space_between_walls():
 def test_a_slotline_with_no_bound_mode_names_its_leak():
     with pytest.raises(refimpl.LeakError, match="parallel-plate"):
         refimpl.slotline(gap="0.27mm", height="0.084mm", er=20, thickness="5um", grounded=True, freq="17GHz")
+
+
+def test_a_superconductor_far_slower_than_its_substrate():
+    line = {
+        "width": "100um",
+        "gap": "60um",
+        "height": "inf",
+        "er": 11.45,
+        "thickness": "100nm",
+        "london_depth": "5um",
+    }
+    found, near = (refimpl.cpw(**line, freq="1GHz", rlgc=rlgc, digits=2) for rlgc in (False, True))
+    assert float(found.eps_eff) == pytest.approx(float(near.eps_eff), rel=0.02)
+    assert float(found.eps_eff) > 40

@@ -132,3 +132,13 @@ def test_a_golden_case_of_several_signals_has_the_digits_that_it_claims(tmp_path
     refimpl.golden.generate("a.toml", "a.json", workers=1)
     [case] = refimpl.golden.load("a.json")
     assert ("resistance_1_2" in case.results, list(inconsistencies(case, "codata2022"))) == (True, [])
+
+
+def test_a_floating_ground_is_not_the_reference_for_a_joined_one(judged):
+    metal = [{"x": [-0.3, 0.3], "y": [0.2, 0.235]}, {"x": [0.6, 0.65], "y": [0.2, 0.235], "ground": True}]
+    section = {"unit": "mm", "bottom": 0, "dielectric": [{"y": [0, 0.2], "er": 4.3}], "conductor": metal}
+    floating, joined = ("freq [MHz],z0\n1,41.0\n", "freq [MHz],z0\n1,36.19\n")
+    outcome = judged(floating, section=section)
+    assert not outcome.passed
+    assert "floating" in str(outcome)
+    assert judged(joined, section=section, rlgc=True)

@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from refimpl.engine.guided.measures import Measures
 from refimpl.engine.guided.problem import Symmetry
 from refimpl.engine.guided.shifted import Shifted
-from refimpl.engine.meshed.corners import Complexes, Floats
+from refimpl.engine.meshed.corners import Complexes, Floats, Mask
 from refimpl.model.accuracy import TooCoarse
 
 _MOST_SHIFTS, _MOST_STEPS = 6, 30
@@ -93,9 +93,7 @@ def slowest_bound(measures: Measures, bound_above: float, densest: float) -> Fou
             & (residuals < _MIXTURE)
             & (shares > least * most)
         )
-        if measures.pencil.layout.mesh.in_metal.any():
-            # A resistive line's mode is far from the shift, and at first only a mixture.
-            is_mode |= (shares > _RIVAL_SHARE * most) & (slowness(eps_effs) > densest)
+        is_mode |= _is_slowed_by_metal(measures, eps_effs, shares / most)
         if not is_mode.any():
             return None
         slowest = np.argmax(np.where(is_mode, (eps_effs**0.5).real, 0))
@@ -126,7 +124,17 @@ def _excited(measures: Measures, shift: complex, steps: int, fastest: float = -n
     least = _LEAST_IN_SLOT if measures.symmetry is Symmetry.SLOT else _LEAST_EPS_EFF
     # A mode of a very resistive line has an eps_eff that is nearly imaginary.
     shares *= (abs(eps_effs) > least) & (eps_effs.real > -abs(eps_effs.imag)) & (slowness(eps_effs) > fastest)
+    # Such a mode is far from the first shift, and so is still a mixture there.
+    is_slowed = _is_slowed_by_metal(measures, eps_effs, shares / most)
+    residuals[is_slowed] = np.minimum(residuals[is_slowed], _MIXTURE / 2)
     return _most_excited_first(eps_effs, residuals, shares, float(most))
+
+
+def _is_slowed_by_metal(measures: Measures, eps_effs: Complexes, shares: Floats) -> Mask:
+    """Resistance, or a superconductor's inductance, can make a line slower than any of its dielectrics."""
+    pencil = measures.pencil
+    is_slow = (slowness(eps_effs) > max(pencil.problem.real_ers)) & (shares > _RIVAL_SHARE)
+    return np.asarray(is_slow & pencil.layout.mesh.in_metal.any())
 
 
 def _most_excited_first(eps_effs: Complexes, residuals: Floats, shares: Floats, most: float) -> _Excited:
