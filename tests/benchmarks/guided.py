@@ -17,7 +17,11 @@ JOBS = {
     "open": partial(microstrip, **OPEN),
     "open, with both losses": partial(microstrip, **OPEN, **LOSS),
 }
-TARGETS = [("boxed, 8 digits", "NGSolve, 8 digits", 2), *((name, "boxed", None) for name in list(JOBS)[3:])]
+TARGETS = [
+    ("boxed, 8 digits", "NGSolve, 8 digits", 2),
+    ("boxed", "NGSolve, 8 digits", None),
+    *((name, "boxed", None) for name in list(JOBS)[3:]),
+]
 MEMORY = {
     "boxed, 8 digits": BOXED | {"digits": 8},
     "open, with both losses, 8 digits": OPEN | LOSS | {"digits": 8},
@@ -28,7 +32,7 @@ MEMORY_LIMIT = 2000
 def main() -> bool:
     error = abs(boxed_thick_wave() / microstrip(**BOXED, digits=8).beta - 1)
     assert error <= 1e-8, "the peer misses the digits that it is timed for"
-    met = print_ratios(best_times(JOBS, rounds=3), TARGETS)
+    met = print_ratios(best_times(JOBS, rounds=7), TARGETS)
     peer_code = "from finite_elements_thick_waves import *; boxed_thick_wave()"
     return print_memory(peer_code, MEMORY, MEMORY_LIMIT) and met
 

@@ -20,7 +20,7 @@ JOBS = {
 TARGETS = [
     ("boxed", "NGSolve, 8 digits", 2),
     ("boxed, 100 points", "boxed", 25),
-    ("boxed, 6 digits", "boxed", None),
+    ("boxed, 6 digits", "NGSolve, 8 digits", None),
     ("open", "boxed", None),
 ]
 MEMORY = {"boxed": BOXED, "open, skin depth t/1000": OPEN | {"freq": "3.5THz"}}
