@@ -57,6 +57,8 @@ NOTE_MEANINGS = {
     "impedance, but it is not proved to be the only one.",
     Code.DEEP_PLANE: "With loss to all orders: the current goes so deep into the infinitely deep planes "
     "that a real, thin plane would differ.",
+    Code.LOOSE_GROUNDS: "Full-wave on a mesh: the grounds do not all touch, so some float. The other models "
+    "join them. `validate` does not judge by such a mode.",
     Code.WIDE_RETURN: "With loss to all orders: the return current in an endless ground spreads far wider "
     "than the line, so a real board's width matters.",
 }

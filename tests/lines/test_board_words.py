@@ -138,6 +138,7 @@ def test_a_leak_names_both_ways_on_and_each_works():
     assert fenced.z0 == pytest.approx(static.z0, rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_vast_coplanar_gap_names_the_largest_and_microstrip():
     line = {"width": "10mil", "height": "6mil", "er": 4, "digits": 2}
     with pytest.raises(InputError, match=r"gap is 1 in, past the limit of 0\.6 in.*use microstrip"):

@@ -54,6 +54,7 @@ def outcome(name, **line):
     return dict(result), result.notes, result.model
 
 
+@pytest.mark.slow
 @given(calls())
 def test_a_default_changes_nothing(call):
     name, line, defaults = call

@@ -124,6 +124,7 @@ def test_air_gives_n_of_exactly_1(shield):
     assert solved(40, er=1 + Fraction(1, 10**15), **shield, digits=5).z0_vi.overlaps(static.z0)
 
 
+@pytest.mark.slow
 @given(widths, ers, ghz, st.sampled_from(SHIELDS), st.sampled_from([None, 1, 7]), st.integers(1, 14))
 def test_a_coarse_ball_holds_a_fine_one(width, er, ghz, shield, order, digits):
     coarse, fine = solved(ghz, width=width, er=er, **shield, order=order, digits=[digits, digits + 8])
@@ -214,6 +215,7 @@ def test_a_low_lid_without_walls_is_said_to_leak():
     assert walled.notes == high.notes == ()
 
 
+@pytest.mark.slow
 def test_a_sweep_is_the_same_on_any_number_of_workers_and_agrees_with_single_points():
     frequencies = list(range(1, 17))
     one, two = (solved(frequencies, box_width=11, digits=8, workers=n) for n in (1, 2))

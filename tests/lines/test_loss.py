@@ -152,6 +152,7 @@ def test_a_found_width_has_the_losses_of_that_width():
     assert float(found.attenuation) == pytest.approx(float(direct.attenuation), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_sweep_from_zero_frequency_has_every_column(tmp_path):
     sweep = refimpl.microstrip(**BOARD, tan_delta=0.02, freq="0GHz:2GHz:3", quasi_static=True, digits=4)
     rows = list(csv.DictReader(io.StringIO(sweep.to_csv())))

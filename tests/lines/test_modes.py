@@ -41,6 +41,7 @@ def test_a_near_degenerate_pair_is_resolved():
     assert (round(one.real, 3), round(other.real, 3)) == (-2.031, -2.034)
 
 
+@pytest.mark.slow
 def test_modes_that_do_not_touch_the_strip_are_kept():
     """In air with the strip halfway up, the empty guide's modes with no tangential E there are untouched."""
     found = modes(
@@ -92,6 +93,7 @@ def test_the_region_holds_the_bound_on_complex_modes_and_is_stated():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
+@pytest.mark.slow
 def test_a_sweep_draws_the_dispersion_diagram():
     sweep = modes(**BOX, freq=["5GHz", "25GHz"], digits=3)
     even, odd, _ = sweep.plot().axes[0].get_lines()

@@ -68,6 +68,7 @@ sizes, ers = log_uniform(-0.7, 0.7), log_uniform(0, 1.5)
 few = settings(max_examples=8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FINITE_ELEMENTS["lines"])
 def test_finite_elements(name):
     call, line = MESHED_LINES[name]

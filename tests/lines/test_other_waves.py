@@ -103,6 +103,7 @@ def test_splitting_a_layer_changes_nothing(size, er, ghz, call):
     assert all(split[key].overlaps(whole[key]) for key in whole)
 
 
+@pytest.mark.slow
 def test_a_mode_of_layered_strips_is_one_that_modes_lists():
     line = in_mm(width=1, er=9.6, box_width=11, box_height=6, freq=25e9, digits=8)
     even = [mode.gamma_squared for mode in modes(**line) if mode.symmetry == "even"]

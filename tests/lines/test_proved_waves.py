@@ -61,6 +61,7 @@ def test_few_digits_hold_many_on_more_lines(call, digits):
     assert_few_digits_hold_many(call, digits)
 
 
+@pytest.mark.slow
 @settings(max_examples=3)
 @given(log_uniform(-0.5, 0.5), log_uniform(0.3, 1.1), log_uniform(0, 1.3), st.booleans(), st.integers(1, 4))
 def test_few_digits_hold_the_mpmath_routes_value(width, er, ghz, boxed, digits):
@@ -80,6 +81,7 @@ def enclosures(kind, options, size, monkeypatch):
     return [solution.enclosures for solution in found]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "options", "size"),
     [

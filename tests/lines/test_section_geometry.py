@@ -48,6 +48,7 @@ def split(section):
     return [section | {"dielectric": [*x, *section["dielectric"]]} for x in parts]
 
 
+@pytest.mark.slow
 @settings(max_examples=2)
 @given(SECTIONS)
 def test_mirroring_scaling_and_splitting_change_nothing(section):

@@ -78,6 +78,7 @@ def test_the_logarithm_that_12_corrects_comes_last_as_its_title_says(monkeypatch
     assert re.search(r"ln\(\(1 \+ 1/k\)²\) ⎥", str(refimpl.paper(12)))
 
 
+@pytest.mark.slow
 def test_a_formula_that_no_record_has_is_shown_as_it_was_stored():
     report = refimpl.paper(19)
     older = replace(report, findings=(replace(report["19"], formulas=("n = 1", "Z = 2")),))

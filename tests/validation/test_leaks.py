@@ -151,6 +151,7 @@ def test_a_plate_like_bound_mode_is_the_reference_only_on_request(judged):
     assert judged(content, **LID, leaky=False)
 
 
+@pytest.mark.slow
 def test_leaky_as_a_flag_and_a_column(run, saved, judged):
     saved(f"n\n{BACKED.n:.4f}\n")
     flags = "results.csv --line cpw --grounded --width 0.3mm --gap 0.15mm --height 0.635mm --er 10.2"

@@ -133,6 +133,7 @@ def test_bad_input_is_refused(judged, table, options, cause):
         judged(table, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "given", "factor", "causes"),
     [
