@@ -105,7 +105,10 @@ def identified(
         rough, has_loose_grounds = _rough(problem, waves, start, may_leak, freq)
     fastest = math.inf if _is_tem(problem) else slowness(rough.eps_effs).min() * (1 + _ROUNDING)
     leaks = tuple(wave.name for wave in waves if wave.eps_eff > fastest)
-    _check_is_guided(problem, rough.eps_effs, leaks * (not may_leak), freq)
+    if symmetry is Symmetry.SLOT and rough.eps_effs[0].real < 0:
+        raise _not_guided(symmetry, 1, freq, None)
+    if leaks and not may_leak:
+        raise _not_guided(symmetry, len(rough.eps_effs), freq, leaks[0])
     return Line(problem, waves, rough, leaks, None if may_leak else start.leak, has_loose_grounds)
 
 
@@ -127,13 +130,10 @@ def _rough(
     guess = complex(waves[0].eps_eff + 0.02 * max(ers) if waves else shift)
     has_plates = any(x.is_between_plates and x.eps_eff > 1.001 * min(ers) for x in waves)
     may_start_leaking = may_leak and (start.leak or (problem.symmetry is Symmetry.SLOT and has_plates))
-    is_unbound = problem.symmetry is Symmetry.SLOT and bound_above >= 0.9999 * max(ers)
+    may_be_bound = bound_above < 0.9999 * max(ers)
+    is_unbound = problem.symmetry is Symmetry.SLOT and not may_be_bound
     try:
-        if (
-            problem.symmetry is not Symmetry.WHOLE
-            and bound_above < 0.9999 * max(ers)
-            and not may_start_leaking
-        ):
+        if problem.symmetry is not Symmetry.WHOLE and may_be_bound and not may_start_leaking:
             pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=False))
             if pencil.voltages <= 1 and (found := slowest_bound(Measures(pencil), bound_above, max(ers))):
                 return found, False
@@ -141,25 +141,19 @@ def _rough(
         pencil = Pencil(problem, Layout(problem, waves, [guess], ROUGH, is_stretched=bound_above > 0))
         measures = Measures(pencil)
         has_loose_grounds = pencil.voltages > len(measures.sources)
-        return most_excited(
-            measures, shift, -math.inf if has_loose_grounds else start.least_eps_eff
-        ), has_loose_grounds
+        fastest = -math.inf if has_loose_grounds else start.least_eps_eff
+        return most_excited(measures, shift, fastest), has_loose_grounds
     except TooCoarse:
         if is_unbound and bound_above and not may_leak:
-            _check_is_guided(problem, [guess], (waves[0].name,), freq)
+            raise _not_guided(problem.symmetry, 1, freq, waves[0].name) from None
         raise AccuracyError(
             "the line's own mode could not be told from the others at this frequency: lower --freq."
         ) from None
 
 
-def _check_is_guided(
-    problem: Problem, eps_effs: list[complex], leaks: tuple[str, ...], freq: Fraction
-) -> None:
-    mode = {Symmetry.EVEN: "even mode", Symmetry.ODD: "odd mode"}.get(problem.symmetry, "mode")
-    subject = f"the {mode}" if len(eps_effs) == 1 else "a mode"
-    if problem.symmetry is Symmetry.SLOT and eps_effs[0].real < 0:
-        fate = f"{subject} is below its cutoff"
-        raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate, is_cut_off=True)
-    if leaks:
-        fate = f"{subject} leaks into {leaks[0]}"
-        raise LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate)
+def _not_guided(symmetry: Symmetry, modes: int, freq: Fraction, wave: str | None) -> LeakError:
+    """With no `wave` to leak into, the mode is cut off."""
+    mode = {Symmetry.EVEN: "even mode", Symmetry.ODD: "odd mode"}.get(symmetry, "mode")
+    subject = f"the {mode}" if modes == 1 else "a mode"
+    fate = f"{subject} leaks into {wave}" if wave else f"{subject} is below its cutoff"
+    return LeakError(f"at {frequency_text(freq)} {fate}.", fate=fate, is_cut_off=not wave)

@@ -1,6 +1,6 @@
 """The modes that the line's own sources excite most, by Arnoldi's method with a shift."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +73,7 @@ def most_excited(measures: Measures, shift: complex, fastest: float) -> Found:
         if is_slot and attempt and not (shares * (residuals < _MIXTURE)).any():
             return Found([-1 + 0j], [], [])
         if attempt and residuals[:count].max() < _IDENTIFIED and shares[:count].min() > _LEAST_SHARE * most:
-            chosen = sorted(map(complex, eps_effs[:count]), key=lambda x: -(x**0.5).real)
+            chosen = _slowest_first(map(complex, eps_effs[:count]))
             return Found(chosen, [], _rivals(found, chosen, shares[:count].min()))
         best = eps_effs[:count].tolist()
         shifts = [_beside(x, 0.02) for x in _clusters(best)] if shares[:count].min() else [shifts[0] / 4]
@@ -174,11 +174,15 @@ def _nearest_vectors(measures: Measures, known: list[complex], residual: float) 
 def _clusters(eps_effs: list[complex]) -> list[list[complex]]:
     """Slowest first. A resistive signal's mode may be hundreds of times as slow as its neighbour's."""
     found: list[list[complex]] = []
-    for x in sorted(eps_effs, key=lambda x: -(x**0.5).real):
+    for x in _slowest_first(eps_effs):
         if not found or abs(np.log(complex(x / found[-1][0]))) > _CLUSTER:
             found.append([])
         found[-1].append(x)
     return found
+
+
+def _slowest_first(eps_effs: Iterable[complex]) -> list[complex]:
+    return sorted(eps_effs, key=lambda x: -(x**0.5).real)
 
 
 def _beside(eps_effs: list[complex], share: float) -> complex:
